@@ -1,0 +1,26 @@
+from billing.models.claims import BilledCharge, BilledPeriod
+from billing.models.contracts import Contract, ContractTerms
+from billing.models.events import BalancingDay, Charge, Curtailment
+from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
+from billing.models.parties import Customer, Supplier, TaxException
+from billing.models.runs import Hold, Run, RunNotice
+
+__all__ = [
+    "BalancingDay",
+    "BilledCharge",
+    "BilledPeriod",
+    "Charge",
+    "Contract",
+    "ContractTerms",
+    "Curtailment",
+    "Customer",
+    "Hold",
+    "Invoice",
+    "InvoiceDocument",
+    "InvoiceLine",
+    "NumberCounter",
+    "Run",
+    "RunNotice",
+    "Supplier",
+    "TaxException",
+]

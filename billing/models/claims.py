@@ -1,0 +1,64 @@
+"""What an invoice has billed. The constraints here make it impossible to bill anything twice."""
+
+from django.db import models
+
+from billing.models.contracts import Contract
+from billing.models.events import Charge
+from billing.models.invoices import ON_ISSUED_INVOICE, Invoice
+from core.constraints import Frozen, NoOverlap, days_in_order
+from core.i18n import say
+from core.models.base import decimal_field, optional_decimal_field
+from core.periods import Period
+
+
+class Claim(models.Model):
+    """Stored with a draft, and removed with it."""
+
+    invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="%(class)ss")
+
+    class Meta:
+        abstract = True
+
+
+def frozen_with_invoice(table: str) -> Frozen:
+    return Frozen(name=f"issued_{table}_is_frozen", when=ON_ISSUED_INVOICE, closed=True)
+
+
+class BilledPeriod(Claim):
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="billed_periods")
+    first_day = models.DateField()
+    last_day = models.DateField()
+    #: Kept for the comparison on next year's invoice.
+    energy = decimal_field("energy (kWh)", 3)
+    capacity = optional_decimal_field("highest billed capacity", 3)
+
+    class Meta:
+        constraints = (
+            days_in_order(),
+            NoOverlap(name="a_day_is_billed_once", per=["contract"]),
+            frozen_with_invoice("period"),
+        )
+        default_permissions = ()
+        ordering = ("first_day",)
+
+    def __str__(self) -> str:
+        return say(self.period)
+
+    @property
+    def period(self) -> Period:
+        return Period.of(self.first_day, self.last_day)
+
+
+class BilledCharge(Claim):
+    charge = models.ForeignKey(Charge, models.CASCADE, related_name="billed")
+    instalment = models.PositiveSmallIntegerField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["charge", "instalment"], name="a_charge_is_billed_once"),
+            frozen_with_invoice("charge"),
+        )
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.charge} ({self.instalment})"

@@ -1,0 +1,139 @@
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from billing.models.parties import Supplier
+from core.constraints import NoOverlap
+from core.i18n import say
+from core.models import Party
+from core.models.base import Dated, choice_field, decimal_field, optional_day_field, optional_decimal_field
+from core.periods import Period
+from core.text import Labelled, Text
+from metering.models import MeteringPoint
+from tariffs.vocabulary import Tariff
+
+
+class Contract(Dated):
+    """A customer's network access at one metering point."""
+
+    number = models.CharField(_("contract number"), max_length=40, unique=True)
+    customer = models.ForeignKey(Party, models.PROTECT, related_name="contracts", verbose_name=_("customer"))
+    metering_point = models.ForeignKey(
+        MeteringPoint, models.PROTECT, related_name="contracts", verbose_name=_("metering point")
+    )
+    billed_from = optional_day_field(
+        _("billed here from"), help_text=_("Only if another system billed the days before.")
+    )
+    energy_before = decimal_field(
+        _("energy billed earlier that year (kWh)"),
+        3,
+        default=Decimal(0),
+        help_text=_("With load metering: what the other system billed in the calendar year of that day."),
+    )
+    provided_capacity = optional_decimal_field(
+        _("capacity already paid for (kWh/h or kW)"),
+        3,
+        help_text=_("Enter 0 for a new connection. Empty: the provision charge is due only on later increases."),
+    )
+
+    class Meta(Dated.Meta):
+        constraints = (*Dated.Meta.constraints, NoOverlap(name="one_contract_a_day", per=["metering_point"]))
+        ordering = ("number",)
+        verbose_name = _("contract")
+        verbose_name_plural = _("contracts")
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def billable_period(self) -> Period:
+        return self.period & Period.of(self.billed_from, None)
+
+    def clean(self) -> None:
+        if self.first_day is None:
+            return
+        if self.billed_from and self.billed_from not in self.period:
+            raise ValidationError({"billed_from": _("This day must lie within the contract.")})
+        if self.energy_before and not self.billed_from:
+            raise ValidationError({"billed_from": _("Enter the day up to which the earlier energy was billed.")})
+        if self.pk:
+            self._keep_invoiced_days()
+
+    def _keep_invoiced_days(self) -> None:
+        for billed in self.billed_periods.filter(invoice__status="issued").select_related("invoice"):
+            if billed.period & self.billable_period != billed.period:
+                reason = Text(
+                    "Invoice {number} covers {period}, so the contract must keep those days.",
+                    number=billed.invoice.number,
+                    period=billed.period,
+                )
+                raise ValidationError(say(reason))
+
+
+class ContractTerms(Dated):
+    """What is agreed for a span of a contract's days."""
+
+    class Cycle(Labelled):
+        MONTHLY = "monthly", Text("Monthly")
+        YEARLY = "yearly", Text("Yearly")
+
+    class Payer(Labelled):
+        CUSTOMER = "customer", Text("Customer")
+        SUPPLIER = "supplier", Text("Supplier")
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="terms", verbose_name=_("contract"))
+    tariff = choice_field(_("tariff"), Tariff)
+    contracted_capacity = optional_decimal_field(_("contracted capacity (kWh/h or kW)"), 3)
+    cycle = choice_field(
+        _("billing cycle"), Cycle, blank=True, help_text=_("Empty: monthly with load metering, otherwise yearly.")
+    )
+    supplier = models.ForeignKey(
+        Supplier, models.PROTECT, null=True, blank=True, related_name="supplied_terms", verbose_name=_("supplier")
+    )
+    payer = choice_field(_("invoice goes to"), Payer, default=Payer.CUSTOMER)
+    billed_from_intervals = models.BooleanField(
+        _("billed from interval data"), default=False, help_text=_("Always so with load metering.")
+    )
+    seasonal = models.BooleanField(
+        _("seasonal use"), default=False, help_text=_("Draws gas only from spring to autumn: lower minimum capacity.")
+    )
+    system_operator = models.BooleanField(
+        _("customer is a network operator"), default=False, help_text=_("No minimum capacity and no excess price.")
+    )
+    online_readings = models.BooleanField(
+        _("readings available online"), default=False, help_text=_("Needed for a waiver and for curtailments.")
+    )
+    excess_waived = models.BooleanField(_("excess price waived"), default=False)
+
+    class Meta(Dated.Meta):
+        constraints = (*Dated.Meta.constraints, NoOverlap(name="one_set_of_terms_a_day", per=["contract"]))
+        ordering = ("contract", "first_day")
+        verbose_name = _("contract terms")
+        verbose_name_plural = _("contract terms")
+
+    def __str__(self) -> str:
+        return f"{say(Tariff(self.tariff)) if self.tariff else ''}, {self.days_text}"
+
+    @property
+    def is_load_metered(self) -> bool:
+        return Tariff(self.tariff).is_load_metered
+
+    @property
+    def uses_intervals(self) -> bool:
+        return self.billed_from_intervals or self.is_load_metered
+
+    @property
+    def is_monthly(self) -> bool:
+        return self.cycle == self.Cycle.MONTHLY if self.cycle else self.is_load_metered
+
+    def clean(self) -> None:
+        if self.payer == self.Payer.SUPPLIER and self.supplier_id is None:
+            raise ValidationError({"supplier": _("Name the supplier who gets the invoice.")})
+        if self.tariff in set(Tariff) and self.is_load_metered and not self.contracted_capacity:
+            raise ValidationError({"contracted_capacity": _("A contract with load metering needs its capacity.")})
+        contract = getattr(self, "contract", None)
+        if contract and contract.first_day and self.first_day and self.first_day not in contract.period:
+            reason = Text("The terms must begin within the contract ({days}).", days=contract.days_text)
+            raise ValidationError({"first_day": say(reason)})

@@ -1,0 +1,118 @@
+"""Things that happen on one day of a contract and change its invoice."""
+
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from billing.models.contracts import Contract
+from billing.rating.vocabulary import FreeReason, Notice
+from core.constraints import Frozen
+from core.i18n import say
+from core.models.base import choice_field, day_field, decimal_field, optional_decimal_field
+from core.text import Text
+from tariffs.models import FeeItem
+from tariffs.vocabulary import FeePricing
+
+MAX_INSTALMENTS = 60
+
+
+class SupplyEvent(models.Model):
+    """Priced as part of the invoice for its day."""
+
+    day = day_field(_("gas day"))
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return say(self.day)
+
+    def clean(self) -> None:
+        contract = getattr(self, "contract", None)
+        if contract is None or contract.first_day is None or self.day is None:
+            return
+        if self.day not in contract.period:
+            raise ValidationError({"day": _("This day must lie within the contract.")})
+        if self._state.adding and contract.pk:
+            issued = contract.billed_periods.filter(invoice__status="issued")
+            if billed := issued.filter(first_day__lte=self.day, last_day__gte=self.day).first():
+                reason = Text("This day is already billed on invoice {number}.", number=billed.invoice.number)
+                raise ValidationError({"day": say(reason)})
+
+
+class BalancingDay(SupplyEvent):
+    """A day on which the plant supplied balancing energy (gas § 10(6c))."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="balancing_days", verbose_name=_("contract"))
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["contract", "day"], name="one_balancing_day"),)
+        ordering = ("day", "pk")
+        verbose_name = _("balancing day")
+        verbose_name_plural = _("balancing days")
+
+
+class Curtailment(SupplyEvent):
+    """A restriction ordered by the distribution area manager (gas § 10(9)). Its day is the first of it."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="curtailments", verbose_name=_("contract"))
+    capacity = decimal_field(_("curtailed capacity (kWh/h)"), 3)
+    notice = choice_field(_("notice given"), Notice)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["contract", "day", "notice"], name="one_curtailment"),)
+        ordering = ("day", "pk")
+        verbose_name = _("curtailment")
+        verbose_name_plural = _("curtailments")
+
+
+class Charge(models.Model):
+    """A one-off service, meter work or item of the admission charge."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="charges", verbose_name=_("contract"))
+    day = day_field(_("day"))
+    item = models.ForeignKey(FeeItem, models.PROTECT, verbose_name=_("device or service"))
+    description = models.CharField(_("description"), max_length=120, blank=True)
+    quantity = decimal_field(_("quantity"), 3, default=Decimal(1))
+    price = optional_decimal_field(
+        _("price each (EUR)"),
+        2,
+        signed=True,
+        help_text=_("Only for work at cost. Negative for what the customer contributed."),
+    )
+    free_reason = choice_field(_("free of charge because"), FreeReason, blank=True)
+    instalments = models.PositiveSmallIntegerField(
+        _("monthly instalments"), default=1, validators=[MinValueValidator(1), MaxValueValidator(MAX_INSTALMENTS)]
+    )
+
+    class Meta:
+        constraints = (
+            Frozen(
+                name="invoiced_charge_is_frozen",
+                when="EXISTS (SELECT 1 FROM billing_billedcharge b JOIN billing_invoice i ON i.id = b.invoice_id"
+                " WHERE b.charge_id = {row}.id AND i.status = 'issued')",
+            ),
+        )
+        ordering = ("day", "pk")
+        verbose_name = _("one-off charge")
+        verbose_name_plural = _("one-off charges")
+
+    def __str__(self) -> str:
+        return f"{self.item}, {say(self.day)}"
+
+    @property
+    def is_invoiced(self) -> bool:
+        return self.pk is not None and self.billed.filter(invoice__status="issued").exists()
+
+    def clean(self) -> None:
+        if self.is_invoiced:
+            raise ValidationError(_("This charge is on an issued invoice and cannot change."))
+        if self.item_id is None:
+            return
+        if self.item.is_monthly:
+            raise ValidationError({"item": _("This is billed by the month. Enter it as equipment of the meter.")})
+        if self.price is not None and self.item.pricing != FeePricing.AT_COST:
+            raise ValidationError({"price": _("This price comes from the tariff. Leave the field empty.")})

@@ -1,0 +1,197 @@
+import uuid
+from decimal import Decimal
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from billing.models.contracts import Contract
+from billing.models.runs import Run
+from billing.printed import Printed
+from billing.rating.vocabulary import Per, Unit
+from core.constraints import Frozen
+from core.i18n import say
+from core.models import Party
+from core.models.base import choice_field, decimal_field
+from core.money import trimmed
+from core.periods import Period
+from core.text import Labelled, Text
+from tariffs.models import Operator
+from tariffs.vocabulary import Component
+
+ON_ISSUED_INVOICE = "EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')"
+
+
+class Invoice(models.Model):
+    """A draft is replaced when its inputs change. Once issued, it has a number and never changes."""
+
+    class Kind(Labelled):
+        PERIODIC = "periodic", Text("Invoice")
+        FINAL = "final", Text("Final invoice")
+        ONE_OFF = "one-off", Text("Invoice for services")
+        SETTLEMENT = "settlement", Text("Invoice between operators")
+
+    class Status(Labelled):
+        DRAFT = "draft", Text("Draft")
+        ISSUED = "issued", Text("Issued")
+
+    #: The id that the portal and the API show, which reveals nothing about other invoices.
+    uuid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    kind = choice_field(_("kind"), Kind)
+    status = choice_field(_("status"), Status, default=Status.DRAFT)
+    run = models.ForeignKey(Run, models.PROTECT, related_name="invoices", verbose_name=_("billing run"))
+    source = models.CharField(max_length=40)
+    subject_id = models.BigIntegerField()
+    #: Of everything that the draft says. It differs once an input has changed.
+    fingerprint = models.CharField(max_length=64)
+
+    issuer = models.ForeignKey(Operator, models.PROTECT, related_name="issued_invoices", verbose_name=_("issuer"))
+    recipient = models.ForeignKey(Party, models.PROTECT, related_name="received_invoices", verbose_name=_("recipient"))
+    contract = models.ForeignKey(
+        Contract, models.PROTECT, null=True, related_name="invoices", verbose_name=_("contract")
+    )
+    first_day = models.DateField(_("first day"))
+    last_day = models.DateField(_("last day"))
+    language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES)
+    is_sample = models.BooleanField(_("is a sample"), default=False)
+    printed_data = models.JSONField()
+
+    net = decimal_field(_("net"), 2, signed=True)
+    vat = decimal_field(_("VAT"), 2, signed=True)
+    gross = decimal_field(_("gross"), 2, signed=True)
+
+    number = models.CharField(_("invoice number"), max_length=40, blank=True, db_index=True)
+    sequence = models.PositiveIntegerField(null=True)
+    number_year = models.PositiveSmallIntegerField(null=True)
+    issue_date = models.DateField(_("invoice date"), null=True)
+    due_date = models.DateField(_("due date"), null=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["issuer", "number_year", "sequence"], name="one_invoice_per_number"),
+            models.CheckConstraint(
+                name="only_issued_invoices_are_numbered",
+                condition=Q(status="draft", number="", sequence=None, number_year=None, issue_date=None)
+                | Q(
+                    ~Q(number=""),
+                    status="issued",
+                    sequence__isnull=False,
+                    number_year__isnull=False,
+                    issue_date__isnull=False,
+                    due_date__isnull=False,
+                ),
+            ),
+            Frozen(name="issued_invoice_is_frozen", when="{row}.status = 'issued'"),
+        )
+        indexes = (models.Index(fields=["run", "source", "subject_id"]),)
+        ordering = ("-pk",)
+        verbose_name = _("invoice")
+        verbose_name_plural = _("invoices")
+
+    def __str__(self) -> str:
+        return self.number or say(Text("Draft {id}", id=self.pk))
+
+    @property
+    def period(self) -> Period:
+        return Period.of(self.first_day, self.last_day)
+
+    @property
+    def is_issued(self) -> bool:
+        return self.status == self.Status.ISSUED
+
+    @property
+    def printed(self) -> Printed:
+        return Printed.from_json(self.printed_data)
+
+
+class InvoiceLine(models.Model):
+    """amount = quantity × rate × time share, rounded once. Its texts are in the invoice's language."""
+
+    invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="lines", db_index=False)
+    position = models.PositiveIntegerField(_("position"))
+    component = choice_field(_("component"), Component)
+    description = models.TextField(_("description"))
+    first_day = models.DateField(_("first day"))
+    last_day = models.DateField(_("last day"))
+    quantity = decimal_field(_("quantity"), 3, signed=True)
+    unit = choice_field(_("unit"), Unit)
+    #: Euros, as text, since a rate can need more digits than SQLite keeps in a number.
+    rate = models.CharField(_("rate"), max_length=40)
+    per = choice_field(_("per"), Per, blank=True)
+    #: As a reader would type it into a calculator, such as `17/31 + 5` or `20/30 × 1/12`.
+    time_share = models.CharField(_("time share"), max_length=120)
+    amount = decimal_field(_("amount"), 2, signed=True)
+    vat_percent = decimal_field(_("VAT rate"), 2)
+    legal_basis = models.TextField(_("legal basis"))
+    working = models.TextField(_("working"), blank=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["invoice", "position"], name="one_line_per_position"),
+            Frozen(name="issued_line_is_frozen", when=ON_ISSUED_INVOICE, closed=True),
+        )
+        default_permissions = ()
+        ordering = ("position",)
+        verbose_name = _("invoice line")
+        verbose_name_plural = _("invoice lines")
+
+    def __str__(self) -> str:
+        return self.description
+
+    @property
+    def period(self) -> Period:
+        return Period.of(self.first_day, self.last_day)
+
+    @property
+    def quantity_text(self) -> str:
+        return say_quantity(self.quantity, Unit(self.unit))
+
+    @property
+    def rate_text(self) -> str:
+        return say_rate(Decimal(self.rate), Unit(self.unit), Per(self.per) if self.per else None)
+
+
+def say_quantity(quantity: Decimal, unit: Unit) -> str:
+    return f"{say(trimmed(quantity, 2 if unit is Unit.EUR else 0))} {say(unit)}"
+
+
+def say_rate(euros: Decimal, unit: Unit, per: Per | None) -> str:
+    """In the unit that the ordinances use: energy in cent, shares in per cent."""
+    if unit is Unit.EUR:
+        return f"{say(trimmed(euros * 100))} %"
+    if unit is Unit.KWH:
+        return f"{say(trimmed(euros * 100, 2))} ct/kWh"
+    price = f"{say(trimmed(euros, 2))} €"
+    return f"{price}/{say(per)}" if per else price
+
+
+class InvoiceDocument(models.Model):
+    """An issued invoice's PDF. It is rendered once and served from storage ever after."""
+
+    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="document")
+    file = models.FileField(max_length=200)
+    sha256 = models.CharField(max_length=64)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = (Frozen(name="document_is_frozen"),)
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+
+class NumberCounter(models.Model):
+    """The last number that an issuer used in a year. It moves in the transaction that issues the invoice."""
+
+    issuer = models.ForeignKey(Operator, models.PROTECT, related_name="+")
+    year = models.PositiveSmallIntegerField()
+    last_sequence = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["issuer", "year"], name="one_counter_a_year"),)
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.issuer} {self.year}"

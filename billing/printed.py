@@ -1,0 +1,76 @@
+"""What an invoice prints besides its lines, copied when it is drafted and worded in its language."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from typing import Any
+
+
+@dataclass(frozen=True)
+class PrintedParty:
+    code: str
+    name: str
+    street: str = ""
+    postcode: str = ""
+    city: str = ""
+    country: str = ""
+    vat_id: str = ""
+    email: str = ""
+    phone: str = ""
+    iban: str = ""
+    bic: str = ""
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    """Readings, conversions, band scaling and the like. `numeric` says for each column if it is set flush right."""
+
+    title: str
+    columns: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class PrintedVat:
+    percent: Decimal
+    net: Decimal
+    amount: Decimal
+    wording: str = ""
+
+
+@dataclass(frozen=True)
+class Printed:
+    issuer: PrintedParty
+    recipient: PrintedParty
+    #: What is billed, in a few words: "Gas network charges".
+    subject: str
+    vat: list[PrintedVat]
+    metering_point: str = ""
+    #: Label and value: contract, level, capacity and so on.
+    facts: list[tuple[str, str]] = field(default_factory=list)
+    tables: list[PrintedTable] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def to_json(self) -> dict[str, Any]:
+        data = asdict(self)
+        data["vat"] = [{name: str(value) for name, value in rate.items()} for rate in data["vat"]]
+        return data
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Printed:
+        return cls(
+            issuer=PrintedParty(**data["issuer"]),
+            recipient=PrintedParty(**data["recipient"]),
+            subject=data["subject"],
+            vat=[
+                PrintedVat(Decimal(rate["percent"]), Decimal(rate["net"]), Decimal(rate["amount"]), rate["wording"])
+                for rate in data["vat"]
+            ],
+            metering_point=data["metering_point"],
+            facts=[(label, value) for label, value in data["facts"]],
+            tables=[PrintedTable(**table) for table in data["tables"]],
+            notes=data["notes"],
+        )

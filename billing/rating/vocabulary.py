@@ -1,0 +1,32 @@
+"""Codes that rating's inputs and lines share with the stored records."""
+
+from core.text import Labelled, Text
+
+
+class Unit(Labelled):
+    KWH = "kWh", Text("kWh")
+    KWH_PER_HOUR = "kWh/h", Text("kWh/h")
+    KWH_PER_HOUR_DAYS = "kWh/h*d", Text("kWh/h × days")
+    STANDARD_M3 = "Nm3", Text("Nm³")
+    PIECE = "piece", Text("pc.")
+    EUR = "EUR", Text("EUR")
+
+
+class Per(Labelled):
+    """The time that a rate is for. A line's time share counts in this unit."""
+
+    MONTH = "month", Text("month")
+    YEAR = "year", Text("year")
+
+
+class Notice(Labelled):
+    """How early a curtailment was announced."""
+
+    DAY = "day", Text("a day's notice")
+    WEEK = "week", Text("a week's notice")
+    MONTH = "month", Text("a month's notice")
+
+
+class FreeReason(Labelled):
+    FAULT_FOUND = "fault-found", Text("The check found a fault")
+    REPAIR = "repair", Text("Repair or recalibration by the operator")

@@ -1,0 +1,6 @@
+from core.models.access import ApiKey, Membership, User
+from core.models.installation import Installation
+from core.models.jobs import Job, JobStep
+from core.models.parties import Party
+
+__all__ = ["ApiKey", "Installation", "Job", "JobStep", "Membership", "Party", "User"]

@@ -1,0 +1,20 @@
+from typing import Any
+
+from celery import shared_task
+
+from core import jobs
+from core.models import Job, JobStep
+from core.models.jobs import JobState
+
+
+@shared_task(name="core.work_step", bind=True, autoretry_for=jobs.CONNECTION_ERRORS, retry_backoff=True, max_retries=8)
+def work_step(task: Any, step_id: int) -> None:
+    jobs.work_step(step_id, worker=task.request.hostname or "")
+
+
+@shared_task(name="core.resume_stalled_jobs")
+def resume_stalled_jobs() -> None:
+    waiting = JobStep.objects.filter(finished_at=None, error="").values("job")
+    for job in Job.objects.filter(pk__in=waiting):
+        if job.progress().state is JobState.STALLED:
+            jobs.enqueue(job)

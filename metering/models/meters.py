@@ -1,0 +1,116 @@
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.models.base import Dated, choice_field, optional_day_field, optional_decimal_field
+from metering.models.points import MeteringPoint
+from metering.quantities import MeterUnit, derive_state_factor
+from tariffs.models import FeeItem
+from tariffs.vocabulary import FeePricing
+
+
+class Device(Dated):
+    """What the monthly metering charge needs to know about a meter or a piece of equipment."""
+
+    device_value = optional_decimal_field(
+        _("value (EUR)"), 2, help_text=_("Needed for unlisted devices and for old unchecked meters.")
+    )
+    in_service_since = optional_day_field(_("in service since"), help_text=_("Only if before the first day here."))
+    provided_by_customer = models.BooleanField(_("provided by the customer"), default=False)
+
+    class Meta(Dated.Meta):
+        abstract = True
+
+    def clean(self) -> None:
+        item = getattr(self, "item", None)
+        if item and not item.is_monthly:
+            raise ValidationError({"item": _("This is a one-off service. Enter it as a charge on the contract.")})
+        if item and item.pricing == FeePricing.SHARE_OF_VALUE and self.device_value is None:
+            raise ValidationError({"device_value": _("An unlisted device is priced by its value. Enter it.")})
+
+
+class Meter(Device):
+    """A meter for the days that it sits at a point. Several at once are added up."""
+
+    metering_point = models.ForeignKey(
+        MeteringPoint, models.PROTECT, related_name="meters", verbose_name=_("metering point")
+    )
+    serial = models.CharField(_("meter number"), max_length=40)
+    item = models.ForeignKey(
+        FeeItem,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("meter type"),
+        help_text=_("Decides the metering charge. Empty if none is billed."),
+    )
+    unit = choice_field(_("register unit"), MeterUnit, default=MeterUnit.OPERATING_VOLUME)
+    digits = models.PositiveSmallIntegerField(
+        _("digits before the comma"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(3), MaxValueValidator(12)],
+        help_text=_("Lets the register roll over. Without it, a falling reading is refused."),
+    )
+    state_factor = optional_decimal_field(
+        _("state factor"), 4, help_text=_("Leave empty to derive it from temperature and pressures.")
+    )
+    gas_temperature = optional_decimal_field(_("gas temperature (°C)"), 2, signed=True)
+    air_pressure = optional_decimal_field(_("air pressure (mbar)"), 2)
+    gauge_pressure = optional_decimal_field(_("gauge pressure (mbar)"), 2)
+    exempt_from_recalibration = models.BooleanField(_("exempt from recalibration"), default=False)
+    last_checked_on = optional_day_field(_("last checked on"))
+    read_remotely = models.BooleanField(_("read remotely"), default=False)
+
+    class Meta(Dated.Meta):
+        constraints = (
+            *Dated.Meta.constraints,
+            models.UniqueConstraint(fields=["metering_point", "serial"], name="one_meter_number_per_point"),
+        )
+        ordering = ("metering_point", "first_day", "pk")
+        verbose_name = _("meter")
+        verbose_name_plural = _("meters")
+
+    def __str__(self) -> str:
+        return self.serial
+
+    @property
+    def derived_state_factor(self) -> Decimal | None:
+        if self.gas_temperature is None or self.air_pressure is None or self.gauge_pressure is None:
+            return None
+        return derive_state_factor(self.gas_temperature, self.air_pressure, self.gauge_pressure)
+
+    @property
+    def billed_state_factor(self) -> Decimal | None:
+        return self.state_factor or self.derived_state_factor
+
+    def clean(self) -> None:
+        super().clean()
+        if self.gas_temperature is not None and not -50 <= self.gas_temperature <= 100:
+            raise ValidationError({"gas_temperature": _("Enter a temperature from −50 to 100 °C.")})
+        if self.air_pressure is not None and not 500 <= self.air_pressure <= 1100:
+            raise ValidationError({"air_pressure": _("Enter an air pressure from 500 to 1100 mbar.")})
+        if self.unit == MeterUnit.OPERATING_VOLUME and not self.billed_state_factor:
+            raise ValidationError(
+                {"state_factor": _("Enter the state factor, or the temperature and both pressures to derive it.")}
+            )
+
+
+class Equipment(Device):
+    """A device or monthly service that belongs to a meter. It is billed only while the meter is in place."""
+
+    meter = models.ForeignKey(Meter, models.CASCADE, related_name="equipment", verbose_name=_("meter"))
+    item = models.ForeignKey(FeeItem, models.PROTECT, verbose_name=_("device or service"))
+    quantity = models.PositiveSmallIntegerField(_("quantity"), default=1, validators=[MinValueValidator(1)])
+    description = models.CharField(_("description"), max_length=120, blank=True)
+
+    class Meta(Dated.Meta):
+        ordering = ("meter", "first_day", "pk")
+        verbose_name = _("equipment")
+        verbose_name_plural = _("equipment")
+
+    def __str__(self) -> str:
+        return f"{self.item}, {self.days_text}"

@@ -1,0 +1,87 @@
+import re
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.clock import Commodity
+from core.i18n import say
+from core.models.base import choice_field
+from core.text import Text
+from metering.models.profiles import LoadProfile
+from tariffs.models import CalorificDistrict, Municipality, NetworkArea, Operator
+
+CODE_LENGTH = 33
+HIGHEST_LEVEL = {Commodity.GAS: 3, Commodity.ELECTRICITY: 7}
+
+
+def normalise_point_code(text: str) -> str:
+    """Invoices print the id in groups, with dots or spaces between them."""
+    return re.sub(r"[\s.]", "", text).upper()
+
+
+def validate_point_code(code: str) -> None:
+    if len(code) != CODE_LENGTH:
+        raise ValidationError(say(Text("A metering point id has 33 characters; this one has {n}.", n=len(code))))
+    if not re.fullmatch(r"AT[0-9]{11}[A-Z0-9]{20}", code):
+        raise ValidationError(
+            _("A metering point id is AT, six digits of the operator, five of the postcode, and 20 letters or digits.")
+        )
+
+
+class MeteringPoint(models.Model):
+    code = models.CharField(_("metering point id"), max_length=50, unique=True, validators=[validate_point_code])
+    commodity = choice_field(_("commodity"), Commodity, default=Commodity.GAS)
+    operator = models.ForeignKey(Operator, models.PROTECT, related_name="points", verbose_name=_("operator"))
+    area = models.ForeignKey(NetworkArea, models.PROTECT, verbose_name=_("network area"))
+    level = models.PositiveSmallIntegerField(_("network level"))
+    street = models.CharField(_("street"), max_length=200, blank=True)
+    postcode = models.CharField(_("postcode"), max_length=12, blank=True)
+    city = models.CharField(_("city"), max_length=100, blank=True)
+    municipality = models.ForeignKey(
+        Municipality,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("municipality with a levy"),
+        help_text=_("Filled in from the city where the names agree."),
+    )
+    load_profile = models.ForeignKey(
+        LoadProfile,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("load profile"),
+        help_text=_("Needed for gas without load metering."),
+    )
+    calorific_district = models.ForeignKey(
+        CalorificDistrict, models.PROTECT, null=True, blank=True, verbose_name=_("calorific district")
+    )
+
+    class Meta:
+        ordering = ("code",)
+        verbose_name = _("metering point")
+        verbose_name_plural = _("metering points")
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def address(self) -> str:
+        return ", ".join(filter(None, [self.street, f"{self.postcode} {self.city}".strip()]))
+
+    def clean_fields(self, exclude: Any = None) -> None:
+        self.code = normalise_point_code(self.code)
+        super().clean_fields(exclude)
+
+    def clean(self) -> None:
+        highest = HIGHEST_LEVEL.get(self.commodity)  # type: ignore[call-overload]
+        if highest and self.level is not None and not 1 <= self.level <= highest:
+            raise ValidationError({"level": say(Text("Enter a level from 1 to {highest}.", highest=highest))})
+        if self.municipality_id is None and self.city:
+            self.municipality = next(filter(self._lies_in, Municipality.objects.all()), None)
+
+    def _lies_in(self, municipality: Municipality) -> bool:
+        names = "|".join(re.escape(name) for name in (municipality.name_de, municipality.name_en) if name)
+        return bool(re.match(rf"({names})\b", self.city.strip(), re.IGNORECASE))

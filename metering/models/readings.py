@@ -1,0 +1,71 @@
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from core.constraints import Frozen
+from core.i18n import say
+from core.models.base import choice_field, day_field, decimal_field
+from core.money import trimmed
+from core.periods import DAY
+from core.text import Labelled, Text
+from metering.models.meters import Meter
+from metering.quantities import ReadingMethod
+
+
+class Reading(models.Model):
+    """A register's value. It never changes: a correction is a new reading that replaces it."""
+
+    class Occasion(Labelled):
+        OPENING = "opening", Text("Opening reading (start of the day)")
+        BILLING = "billing", Text("Reading for an invoice (end of the day)")
+        INTERIM = "interim", Text("Interim reading, no invoice (end of the day)")
+        CLOSING = "closing", Text("Closing reading (end of the day)")
+
+    meter = models.ForeignKey(Meter, models.PROTECT, related_name="readings", verbose_name=_("meter"))
+    day = day_field(_("day"))
+    occasion = choice_field(_("occasion"), Occasion, default=Occasion.BILLING)
+    value = decimal_field(_("register value"), 3)
+    method = choice_field(_("how it was taken"), ReadingMethod, default=ReadingMethod.OPERATOR)
+    #: The first day that the reading does not include, so one day's end is the next day's start.
+    boundary = models.DateField(editable=False)
+    is_current = models.BooleanField(_("is current"), default=True, editable=False)
+    replaces = models.OneToOneField(
+        "self", models.PROTECT, null=True, editable=False, related_name="replacement", verbose_name=_("replaces")
+    )
+    recorded_at = models.DateTimeField(_("recorded at"), auto_now_add=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=["meter", "boundary"], condition=Q(is_current=True), name="one_current_reading"
+            ),
+            Frozen(name="reading_is_frozen", may_change=["is_current"]),
+        )
+        ordering = ("-boundary", "-pk")
+        verbose_name = _("meter reading")
+        verbose_name_plural = _("meter readings")
+
+    def __str__(self) -> str:
+        return f"{self.meter} {say(self.day)}: {say(trimmed(self.value))}"
+
+    def save(self, *args: object, **options: object) -> None:
+        self.boundary = self.boundary_of(self.day, self.occasion)
+        super().save(*args, **options)  # type: ignore[arg-type]
+
+    @classmethod
+    def boundary_of(cls, day: date, occasion: str) -> date:
+        return day if occasion == cls.Occasion.OPENING else day + DAY
+
+    def clean(self) -> None:
+        meter = getattr(self, "meter", None)
+        if meter is None or self.day is None or self.value is None:
+            return
+        if self.day not in meter.period:
+            reason = Text("Meter {meter} is in place only {days}.", meter=meter.serial, days=meter.days_text)
+            raise ValidationError({"day": say(reason)})
+        if meter.digits and self.value >= 10**meter.digits:
+            reason = Text("The register has only {digits} digits before the comma.", digits=meter.digits)
+            raise ValidationError({"value": say(reason)})

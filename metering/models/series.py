@@ -1,0 +1,47 @@
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from core.i18n import say
+from core.models.base import choice_field
+from core.text import Labelled, Month, Text
+from metering.models.points import MeteringPoint
+
+
+class Register(Labelled):
+    CONSUMPTION = "consumption", Text("Consumption")
+    FEED_IN = "feed-in", Text("Feed-in")
+
+
+class SeriesMonth(models.Model):
+    """A month of one register's intervals, packed. The month begins when its first gas or electricity day does.
+
+    Filling a gap changes the row. Changing a value makes a new current row and keeps the old one.
+    """
+
+    metering_point = models.ForeignKey(
+        MeteringPoint, models.PROTECT, related_name="series", verbose_name=_("metering point")
+    )
+    register = choice_field(_("register"), Register, default=Register.CONSUMPTION)
+    month = models.DateField(_("month"))
+    #: Little-endian 64-bit millionths of a kWh, one per interval.
+    values = models.BinaryField()
+    #: One `metering.series.Quality` byte per interval.
+    qualities = models.BinaryField()
+    is_current = models.BooleanField(_("is current"), default=True)
+    updated_at = models.DateTimeField(_("updated at"), auto_now=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=["metering_point", "register", "month"],
+                condition=Q(is_current=True),
+                name="one_current_series_month",
+            ),
+        )
+        ordering = ("-month", "metering_point", "-pk")
+        verbose_name = _("interval data")
+        verbose_name_plural = _("interval data")
+
+    def __str__(self) -> str:
+        return f"{self.metering_point} {say(Month(self.month))}"

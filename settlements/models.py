@@ -1,0 +1,38 @@
+from django.db import models
+
+from billing.models.claims import Claim, frozen_with_invoice
+from core.clock import Commodity
+from core.models.base import choice_field, decimal_field
+from tariffs.models import Operator
+from tariffs.vocabulary import PaymentKind
+
+
+class BilledInstalment(Claim):
+    """A month of an ordained payment. The parties are the ordinance's own, with the lower id first.
+
+    That order keeps the row unique even if an amendment reverses the payment or a successor takes over.
+    """
+
+    commodity = choice_field("commodity", Commodity)
+    kind = choice_field("kind", PaymentKind)
+    first_party = models.ForeignKey(Operator, models.PROTECT, related_name="+")
+    second_party = models.ForeignKey(Operator, models.PROTECT, related_name="+")
+    month = models.DateField()
+    #: Positive if the first party pays.
+    amount = decimal_field("amount", 2, signed=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(
+                fields=["month", "commodity", "kind", "first_party", "second_party"],
+                name="an_instalment_is_billed_once",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(first_party__lt=models.F("second_party")), name="instalment_parties_in_order"
+            ),
+            frozen_with_invoice("instalment"),
+        )
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.month:%Y-%m}"

@@ -1,0 +1,30 @@
+from tariffs.models.areas import CalorificDistrict, MarketArea, Municipality, NetworkArea, PublishedCalorificValue
+from tariffs.models.fees import Fee, FeeItem, OperatorPrice
+from tariffs.models.operators import Operator
+from tariffs.models.rates import CalorificValue, GasBand, OrdainedPayment, Parameter, ProvisionRate
+from tariffs.models.taxes import Levy, LevyRate, VatRate, VatTreatment
+from tariffs.models.versions import Ordinance, TariffRow, TariffVersion
+
+__all__ = [
+    "CalorificDistrict",
+    "CalorificValue",
+    "Fee",
+    "FeeItem",
+    "GasBand",
+    "Levy",
+    "LevyRate",
+    "MarketArea",
+    "Municipality",
+    "NetworkArea",
+    "Operator",
+    "OperatorPrice",
+    "OrdainedPayment",
+    "Ordinance",
+    "Parameter",
+    "ProvisionRate",
+    "PublishedCalorificValue",
+    "TariffRow",
+    "TariffVersion",
+    "VatRate",
+    "VatTreatment",
+]

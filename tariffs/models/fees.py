@@ -1,0 +1,93 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.clock import Commodity
+from core.constraints import NoOverlap
+from core.i18n import say
+from core.models.base import Coded, Dated, choice_field, decimal_field, optional_decimal_field
+from core.text import Text
+from tariffs.models.operators import Operator
+from tariffs.models.taxes import VatTreatment
+from tariffs.models.versions import TariffRow, TariffVersion, frozen_with_version
+from tariffs.vocabulary import MONTHLY_FEES, FeeCategory, FeePricing
+
+
+class FeeItem(Coded):
+    """A device or service that can be charged for. Its price is in each version's fees."""
+
+    commodity = choice_field(_("commodity"), Commodity)
+    category = choice_field(_("category"), FeeCategory)
+    pricing = choice_field(_("pricing"), FeePricing)
+    vat_treatment = models.ForeignKey(
+        VatTreatment,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("VAT treatment"),
+        help_text=_("Only if it differs from the contract's."),
+    )
+
+    class Meta:
+        ordering = ("pk",)
+        verbose_name = _("device or service")
+        verbose_name_plural = _("devices and services")
+
+    @property
+    def is_monthly(self) -> bool:
+        return self.category in MONTHLY_FEES
+
+    @property
+    def unit(self) -> Text:
+        return Text("EUR a month") if self.is_monthly else Text("EUR each")
+
+
+class Fee(TariffRow):
+    KEY = ("item",)
+
+    item = models.ForeignKey(FeeItem, models.PROTECT, verbose_name=_("device or service"))
+    amount = optional_decimal_field(_("price (EUR)"), 2, help_text=_("Empty if unknown, at cost or by value."))
+
+    class Meta:
+        constraints = (frozen_with_version("fee"),)
+        ordering = ("version", "item")
+        verbose_name = _("metering or service fee")
+        verbose_name_plural = _("metering and service fees")
+
+    def __str__(self) -> str:
+        return str(self.item)
+
+
+class OperatorPrice(Dated):
+    """An entry of an operator's own price list: below a ceiling, or a flat price for work at cost."""
+
+    operator = models.ForeignKey(Operator, models.CASCADE, related_name="prices", verbose_name=_("operator"))
+    item = models.ForeignKey(FeeItem, models.PROTECT, verbose_name=_("device or service"))
+    amount = decimal_field(_("price (EUR)"), 2)
+
+    class Meta(Dated.Meta):
+        constraints = (*Dated.Meta.constraints, NoOverlap(name="one_operator_price_a_day", per=["operator", "item"]))
+        ordering = ("operator", "item", "first_day")
+        verbose_name = _("operator's price")
+        verbose_name_plural = _("operators' price lists")
+
+    def __str__(self) -> str:
+        return f"{self.item}, {self.days_text}"
+
+    def clean(self) -> None:
+        if None in (self.item_id, self.first_day, self.amount):
+            return
+        if self.item.pricing == FeePricing.FIXED:
+            raise ValidationError({"item": _("The ordinance fixes this price, so an operator cannot set its own.")})
+        lower = Fee.objects.filter(
+            item=self.item, version__status=TariffVersion.Status.PUBLISHED, amount__lt=self.amount
+        )
+        for fee in lower.select_related("version"):
+            if fee.period & self.period:
+                reason = Text(
+                    "The price is above the ceiling of {ceiling} EUR in {version} ({basis}).",
+                    ceiling=fee.amount,
+                    version=fee.version.name,
+                    basis=fee.legal_basis,
+                )
+                raise ValidationError({"amount": say(reason)})

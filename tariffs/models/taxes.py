@@ -1,0 +1,68 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.clock import Commodity
+from core.constraints import NoOverlap
+from core.models.base import Coded, Dated, choice_field, decimal_field, optional_decimal_field
+from tariffs.models.areas import Municipality
+from tariffs.vocabulary import LevyBase, Standing
+
+
+class Levy(Coded):
+    commodity = choice_field(_("commodity"), Commodity, blank=True, help_text=_("Empty if it is due on both."))
+    base = choice_field(_("unit of the rate"), LevyBase)
+    municipality = models.ForeignKey(
+        Municipality,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("municipality"),
+        help_text=_("Only if the levy is due in one municipality alone."),
+    )
+
+    class Meta:
+        ordering = ("pk",)
+        verbose_name = _("levy")
+        verbose_name_plural = _("levies")
+
+
+class LevyRate(Dated):
+    """The levy is due on the days that have a row. A row without a rate says that the rate is not known."""
+
+    levy = models.ForeignKey(Levy, models.CASCADE, related_name="rates", verbose_name=_("levy"))
+    rate = optional_decimal_field(_("rate"), 6, help_text=_("Empty if the levy is due but its rate is not known."))
+    legal_basis = models.CharField(_("legal basis"), max_length=120)
+    standing = choice_field(_("standing of the source"), Standing, default=Standing.STATUTE)
+    note = models.TextField(_("note"), blank=True)
+
+    class Meta(Dated.Meta):
+        constraints = (*Dated.Meta.constraints, NoOverlap(name="one_levy_rate_a_day", per=["levy"]))
+        ordering = ("levy", "first_day")
+        verbose_name = _("levy rate")
+        verbose_name_plural = _("levy rates")
+
+    def __str__(self) -> str:
+        return f"{self.levy}, {self.days_text}"
+
+
+class VatTreatment(Coded):
+    wording_de = models.CharField(_("wording on the invoice (German)"), max_length=300, blank=True)
+    wording_en = models.CharField(_("wording on the invoice (English)"), max_length=300, blank=True)
+
+    class Meta(Coded.Meta):
+        verbose_name = _("VAT treatment")
+        verbose_name_plural = _("VAT treatments")
+
+
+class VatRate(Dated):
+    treatment = models.ForeignKey(VatTreatment, models.CASCADE, related_name="rates", verbose_name=_("VAT treatment"))
+    percent = decimal_field(_("rate (per cent)"), 2)
+
+    class Meta(Dated.Meta):
+        constraints = (*Dated.Meta.constraints, NoOverlap(name="one_vat_rate_a_day", per=["treatment"]))
+        ordering = ("treatment", "first_day")
+        verbose_name = _("VAT rate")
+        verbose_name_plural = _("VAT rates")
+
+    def __str__(self) -> str:
+        return f"{self.treatment}, {self.days_text}"

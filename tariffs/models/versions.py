@@ -1,0 +1,124 @@
+from __future__ import annotations
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from core.clock import Commodity
+from core.constraints import Frozen, days_in_order
+from core.i18n import say
+from core.models.base import Coded, choice_field, day_field, optional_day_field
+from core.periods import Period
+from core.text import Labelled, Text
+from tariffs.vocabulary import CalorificMethod, Standing
+
+
+class Ordinance(Coded):
+    commodity = choice_field(_("commodity"), Commodity)
+
+    class Meta(Coded.Meta):
+        verbose_name = _("ordinance")
+        verbose_name_plural = _("ordinances")
+
+
+class TariffVersion(Coded):
+    """An ordinance's figures for a span of days. Only published versions price anything, and they never change."""
+
+    class Status(Labelled):
+        DRAFT = "draft", Text("Draft")
+        PUBLISHED = "published", Text("Published")
+        SUPERSEDED = "superseded", Text("Superseded")
+
+    ordinance = models.ForeignKey(Ordinance, models.PROTECT, related_name="versions", verbose_name=_("ordinance"))
+    first_day = day_field(_("first day"))
+    last_day = day_field(_("last day"))
+    status = choice_field(_("status"), Status, default=Status.DRAFT, editable=False)
+    supersedes = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="successors",
+        verbose_name=_("supersedes"),
+        help_text=_("The published version that this one replaces on the days that they share."),
+    )
+    calorific_method = choice_field(_("calorific value method"), CalorificMethod, default=CalorificMethod.MARKET_AREA)
+    source = models.TextField(_("source"), blank=True)
+    standing = choice_field(_("standing of the source"), Standing, default=Standing.STATUTE)
+    published_at = models.DateTimeField(_("published at"), null=True, editable=False)
+    published_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name=_("published by"),
+    )
+
+    class Meta:
+        constraints = (
+            days_in_order(),
+            Frozen(name="published_version_is_frozen", when="{row}.published_at IS NOT NULL", may_change=["status"]),
+            models.CheckConstraint(
+                name="only_drafts_lack_a_publication_time",
+                condition=models.Q(status="draft", published_at=None)
+                | (~models.Q(status="draft") & models.Q(published_at__isnull=False)),
+            ),
+        )
+        ordering = ("-first_day", "code")
+        permissions = (("publish_tariffversion", "Can publish tariff version"),)
+        verbose_name = _("tariff version")
+        verbose_name_plural = _("tariff versions")
+
+    @property
+    def period(self) -> Period:
+        return Period.of(self.first_day, self.last_day)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == self.Status.DRAFT
+
+
+def frozen_with_version(table: str) -> Frozen:
+    published = "EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')"
+    return Frozen(name=f"published_{table}_is_frozen", when=published, closed=True)
+
+
+class TariffRow(models.Model):
+    """A row of one of an ordinance's tables. An empty figure is unknown, and whatever needs it is refused."""
+
+    #: The fields that say which row this is. Two rows that agree in them cannot share a day.
+    KEY: tuple[str, ...]
+
+    version = models.ForeignKey(TariffVersion, models.CASCADE, related_name="+", verbose_name=_("tariff version"))
+    first_day = optional_day_field(_("first day"), help_text=_("Only if later than the version's."))
+    last_day = optional_day_field(_("last day"), help_text=_("Only if earlier than the version's."))
+    legal_basis = models.CharField(_("legal basis"), max_length=120)
+    standing = choice_field(_("standing of the source"), Standing, default=Standing.STATUTE)
+    note = models.TextField(_("note"), blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def period(self) -> Period:
+        return Period.of(self.first_day, self.last_day) & self.version.period
+
+    def clean(self) -> None:
+        if self.version_id is None:
+            return
+        if not self.version.is_draft:
+            frozen = Text("{version} is published and cannot change. Copy it to a draft.", version=self.version.name)
+            raise ValidationError(say(frozen))
+        if not self.period or any(day and day not in self.version.period for day in (self.first_day, self.last_day)):
+            outside = Text("The days must be in order and lie within {period}.", period=self.version.period)
+            raise ValidationError(say(outside))
+        key = {name: getattr(self, name) for name in self.key_columns()}
+        twins = type(self)._default_manager.filter(version=self.version, **key).exclude(pk=self.pk)
+        if any(twin.period & self.period for twin in twins.select_related("version")):
+            raise ValidationError(_("The version already has this row for some of these days. Change that row."))
+
+    @classmethod
+    def key_columns(cls) -> list[str]:
+        return [field.attname for field in cls._meta.concrete_fields if field.name in cls.KEY]

@@ -1,0 +1,127 @@
+"""The ordinances' terms, shared by the stored tariffs and by rating."""
+
+from core.text import Labelled, Text
+
+
+class Tariff(Labelled):
+    """The variant of the utilisation charge that a contract is on."""
+
+    NON_LOAD_METERED = "non-load-metered", Text("Without load metering")
+    LOAD_METERED = "load-metered", Text("With load metering")
+    LOAD_METERED_DAILY = "load-metered-daily", Text("With load metering, capacity billed by the day")
+    FUELLING_STATION = "fuelling-station", Text("Public fuelling station")
+
+    @property
+    def is_load_metered(self) -> bool:
+        return self in (Tariff.LOAD_METERED, Tariff.LOAD_METERED_DAILY)
+
+
+class Component(Labelled):
+    """What an invoice line charges for."""
+
+    ENERGY = "energy", Text("Energy")
+    CAPACITY = "capacity", Text("Capacity")
+    EXCESS = "excess", Text("Excess capacity")
+    FLAT = "flat", Text("Flat price")
+    REDUCTION = "reduction", Text("Reduction")
+    METERING = "metering", Text("Metering charge")
+    SERVICE = "service", Text("Other services")
+    PROVISION = "provision", Text("Provision charge")
+    ADMISSION = "admission", Text("Admission charge")
+    LEVY = "levy", Text("Levy")
+    SETTLEMENT = "settlement", Text("Payment between operators")
+
+
+class Standing(Labelled):
+    """How far a figure's source can be trusted."""
+
+    STATUTE = "statute", Text("From the legal text")
+    SECONDARY = "secondary", Text("From a secondary source")
+    DOUBTFUL = "doubtful", Text("Doubtful")
+
+
+class CalorificMethod(Labelled):
+    MARKET_AREA = "market-area", Text("Ordained value per market area")
+    DISTRICT = "district", Text("Monthly value per calorific district")
+
+
+class FeeCategory(Labelled):
+    """Decides which rules of the metering and service charges apply to an item."""
+
+    METER = "meter", Text("Meter")
+    LOAD_METER = "load-meter", Text("Load meter or volume corrector")
+    ACCESSORY = "accessory", Text("Accessory")
+    READING = "reading", Text("Monthly reading")
+    MONTHLY_SERVICE = "monthly-service", Text("Monthly service")
+    INSTALLATION = "installation", Text("Installation")
+    REMOVAL = "removal", Text("Removal")
+    CHECK = "check", Text("Meter check")
+    REMINDER = "reminder", Text("Reminder")
+    SERVICE = "service", Text("One-off service")
+    ADMISSION = "admission", Text("Admission charge")
+
+
+MONTHLY_FEES = (
+    FeeCategory.METER,
+    FeeCategory.LOAD_METER,
+    FeeCategory.ACCESSORY,
+    FeeCategory.READING,
+    FeeCategory.MONTHLY_SERVICE,
+)
+
+
+class FeePricing(Labelled):
+    CEILING = "ceiling", Text("Ceiling")
+    FIXED = "fixed", Text("Fixed price")
+    SHARE_OF_VALUE = "share-of-value", Text("Share of the device's value")
+    AT_COST = "at-cost", Text("At cost")
+
+
+class ProvisionKind(Labelled):
+    FIRM = "firm", Text("Load-metered, firm or standard capacity")
+    INTERRUPTIBLE_STORAGE = "interruptible-storage", Text("Storage facility, interruptible capacity")
+    NON_LOAD_METERED = "non-load-metered", Text("Without load metering")
+
+
+class PaymentKind(Labelled):
+    COST_CASCADING = "cost-cascading", Text("Cost cascading")
+    AREA_MANAGER_FEE = "area-manager-fee", Text("Distribution area manager's fee")
+    EQUALISATION = "equalisation", Text("Equalisation payment")
+    LEVEL_3_USAGE = "level-3-usage", Text("Use of the level 3 network")
+
+
+class LevyBase(Labelled):
+    """What a levy's rate is multiplied by. The label is the rate's unit."""
+
+    STANDARD_VOLUME = "standard-volume", Text("EUR per standard m³")
+    NETWORK_CHARGES = "network-charges", Text("per cent of the network charges")
+
+
+class ParameterName(Labelled):
+    """A single figure of an ordinance. The label ends with its unit."""
+
+    CALORIFIC_TOLERANCE = "calorific-tolerance", Text("Tolerance of the calorific value (per cent)")
+    MINIMUM_CAPACITY = "minimum-capacity", Text("Minimum capacity (per cent)")
+    SEASONAL_MINIMUM_CAPACITY = "seasonal-minimum-capacity", Text("Minimum capacity, seasonal use (per cent)")
+    DAILY_MINIMUM_CAPACITY = "daily-minimum-capacity", Text("Minimum capacity, daily billing (per cent)")
+    SEASON_FIRST_MONTH = "season-first-month", Text("Seasonal use, first month (number)")
+    SEASON_LAST_MONTH = "season-last-month", Text("Seasonal use, last month (number)")
+    EXCESS_FACTOR = "excess-factor", Text("Excess capacity (factor)")
+    DAILY_EXCESS_FACTOR = "daily-excess-factor", Text("Excess capacity, daily billing (factor)")
+    WAIVER_THRESHOLD = "waiver-threshold", Text("Waiver of the excess price above (kWh/h)")
+    DAILY_BILLING_THRESHOLD = "daily-billing-threshold", Text("Daily billing above (kWh/h)")
+    MODE_CHANGE_MONTHS = "mode-change-months", Text("Time between changes of billing mode (months)")
+    CURTAILMENT_THRESHOLD = "curtailment-threshold", Text("Curtailment agreement above (kWh/h)")
+    CURTAILMENT_DAY = "curtailment-day", Text("Curtailment with a day's notice (per cent)")
+    CURTAILMENT_WEEK = "curtailment-week", Text("Curtailment with a week's notice (per cent)")
+    CURTAILMENT_MONTH = "curtailment-month", Text("Curtailment with a month's notice (per cent)")
+    FUELLING_FLAT_PRICE = "fuelling-flat-price", Text("Fuelling station, flat price (EUR a year)")
+    FUELLING_ENERGY_RATE = "fuelling-energy-rate", Text("Fuelling station, energy rate (cent/kWh)")
+    UNLISTED_DEVICE_SHARE = "unlisted-device-share", Text("Unlisted device (per cent of its value a month)")
+    AGED_DEVICE_YEARS = "aged-device-years", Text("Age from which a device costs less (years)")
+    UNCHECKED_METER_SHARE = "unchecked-meter-share", Text("Old unchecked meter (per cent of its value a month)")
+    AGED_DEVICE_SHARE = "aged-device-share", Text("Old unlisted load meter (per cent of its value a month)")
+    AGED_CEILING_SHARE = "aged-ceiling-share", Text("Old load meter (per cent of its ceiling)")
+    REMOTE_READING_FEE = "remote-reading-fee", Text("Reading fee also when read remotely (1 yes, 0 no)")
+    INSTALMENT_THRESHOLD = "instalment-threshold", Text("Installation payable in instalments above (EUR)")
+    SETTLEMENT_DUE_DAY = "settlement-due-day", Text("Payments between operators are due (day of the next month)")
