@@ -1,0 +1,201 @@
+"""The classes that every admin builds on."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.admin.utils import unquote
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import IntegrityError, models, transaction
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.template.response import TemplateResponse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from unfold import admin as unfold
+from unfold.widgets import UnfoldAdminTextareaWidget
+
+from core.admin.display import EMPTY, Panel, admin_url, figure_column, record_url, say_figure
+from core.admin.forms import FigureField, FigureInput, InlineFormSet
+from core.i18n import say
+from core.refusals import Refusal
+
+PROTECTED = _("Nothing was changed: the record is published, invoiced or in use, or it clashes with another one.")
+COLLAPSED = ("collapse",)
+
+
+@contextmanager
+def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+    """Runs the block in a transaction. If it is refused, nothing is stored and the user is told why."""
+    try:
+        with transaction.atomic():
+            yield
+    except Refusal as refusal:
+        messages.error(request, say(refusal.reason))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    except IntegrityError:
+        messages.error(request, PROTECTED)
+
+
+class SharedFields:
+    """How fields look and behave, on pages and in inlines alike."""
+
+    model: type[models.Model]
+    empty_value_display = EMPTY
+    #: Narrows the options of a foreign key's drop-down, by field name.
+    choice_filters: Mapping[str, models.Q] = {}
+
+    @property
+    def figure_fields(self) -> dict[str, Any]:
+        return {field.name: field for field in self.model._meta.fields if isinstance(field, models.DecimalField)}
+
+    @property
+    def readonly_preprocess_fields(self) -> dict[str, Callable[[str], str]]:
+        return {name: partial(_reformat_figure, field=field) for name, field in self.figure_fields.items()}
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if isinstance(db_field, models.DecimalField):
+            options = {"form_class": FigureField, "widget": FigureInput, **options}
+        elif isinstance(db_field, models.TextField):
+            options = {"widget": UnfoldAdminTextareaWidget({"rows": 3}), **options}
+        elif db_field.name in self.choice_filters:
+            options["queryset"] = db_field.related_model._default_manager.filter(self.choice_filters[db_field.name])
+        field = super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
+        if field and db_field.is_relation:
+            field.widget.can_delete_related = field.widget.can_change_related = False
+        return field
+
+
+def _reformat_figure(shown: str, field: Any) -> str:
+    """Unfold hands over a read-only figure as text, ungrouped and padded with zeros."""
+    return shown if shown == EMPTY else say_figure(Decimal(shown.replace(",", ".")), field)
+
+
+class TabularInline(SharedFields, unfold.TabularInline):
+    formset = InlineFormSet
+    extra = 0
+    hide_title = True
+
+
+class StackedInline(SharedFields, unfold.StackedInline):
+    formset = InlineFormSet
+    extra = 0
+
+
+class ModelAdmin(SharedFields, unfold.ModelAdmin):
+    list_per_page = 50
+    list_fullwidth = True
+    warn_unsaved_form = True
+    change_form_outer_before_template = "admin/includes/hint.html"
+    change_form_outer_after_template = "admin/includes/panels.html"
+
+    def get_hint(self, request: HttpRequest, record: Any) -> StrOrPromise:
+        """A sentence above a stored record's form."""
+        return ""
+
+    def get_panels(self, request: HttpRequest, record: Any) -> list[Panel]:
+        """Tables below a stored record's form."""
+        return []
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        figures = self.figure_fields
+        return [figure_column(figures[name]) if name in figures else name for name in super().get_list_display(request)]
+
+    def may(self, request: HttpRequest, verb: str, model: type[models.Model]) -> bool:
+        """Whether the user may view, add, change or delete in another model's admin."""
+        if not self.admin_site.is_registered(model):
+            return False
+        return getattr(self.admin_site.get_model_admin(model), f"has_{verb}_permission")(request)
+
+    def record_or_404(self, request: HttpRequest, object_id: str) -> Any:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        record = self.get_object(request, unquote(str(object_id)))
+        if record is None:
+            raise Http404
+        return record
+
+    def confirm(
+        self,
+        request: HttpRequest,
+        record: models.Model | None,
+        *,
+        title: StrOrPromise,
+        text: StrOrPromise,
+        perform: Callable[[], StrOrPromise | HttpResponse],
+        form: forms.BaseForm | None = None,
+        panels: Sequence[Panel] = (),
+        danger: bool = False,
+    ) -> HttpResponse:
+        """Asks on GET, and calls `perform` in a transaction only on a POST whose `form` is valid.
+
+        `perform` returns a response, or a success message to show on the record's page (the list, without a record).
+        A refusal shows the question again with the reason, and keeps what was typed.
+        """
+        back = record_url(record) if record else admin_url(self.model)
+        if request.method == "POST" and (form is None or form.is_valid()):
+            response = None
+            with refusals_as_messages(request):
+                outcome = perform()
+                if not isinstance(outcome, HttpResponse):
+                    messages.success(request, outcome)
+                    outcome = HttpResponseRedirect(back)
+                response = outcome
+            if response is not None:
+                return response
+        request.current_app = self.admin_site.name
+        context = {
+            **self.admin_site.each_context(request),
+            "opts": self.opts,
+            "original": record,
+            "media": self.media + (form.media if form else forms.Media()),
+            "title": title,
+            "text": text,
+            "form": form,
+            "panels": panels,
+            "back": back,
+            "variant": "danger" if danger else "primary",
+        }
+        return TemplateResponse(request, "admin/confirm.html", context)
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        if (record := options.get("obj")) and not options.get("add"):
+            stored = self.get_object(request, str(record.pk)) if request.method == "POST" else record
+            context.update(hint=self.get_hint(request, stored), panels=self.get_panels(request, stored))
+        return super().render_change_form(request, context, *args, **options)
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        return _guarded(super().changeform_view, request, *args, **options)
+
+    def delete_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        return _guarded(super().delete_view, request, *args, **options)
+
+    def changelist_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        if request.POST.get("action") == "delete_selected":
+            return _guarded(super().changelist_view, request, *args, **options)
+        return super().changelist_view(request, *args, **options)
+
+
+class ReadOnlyAdmin(ModelAdmin):
+    """For records that only the program writes."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+def _guarded(view: Callable[..., HttpResponse], request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+    if request.method != "POST":
+        return view(request, *args, **options)
+    with refusals_as_messages(request):
+        return view(request, *args, **options)
+    return HttpResponseRedirect(request.get_full_path())

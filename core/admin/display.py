@@ -1,0 +1,73 @@
+"""Cells, links and panels for admin pages. Everything here escapes the text that it is given."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import admin
+from django.contrib.admin.utils import quote
+from django.db.models import DecimalField, Model
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django_stubs_ext import StrOrPromise
+
+from core.i18n import say
+from core.money import trimmed
+
+EMPTY = "–"
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A read-only table on a record's page. `links` are shown beside its title."""
+
+    title: StrOrPromise
+    headers: Sequence[StrOrPromise]
+    rows: Sequence[Sequence[object]]
+    links: Sequence[str] = ()
+
+
+def admin_url(model: type[Model], page: str = "changelist", /, **query: object) -> str:
+    url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_{page}")
+    return f"{url}?{urlencode(query)}" if query else url
+
+
+def record_url(record: Model, page: str = "change") -> str:
+    return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=[quote(record.pk)])
+
+
+def link(url: str, text: object) -> SafeString:
+    return format_html('<a href="{}" class="text-link">{}</a>', url, say(text))
+
+
+def record_link(record: Model, text: object = None) -> SafeString:
+    return link(record_url(record), text or record)
+
+
+def badge(text: object, variant: str = "") -> SafeString:
+    """`variant` is info, success, warning or danger."""
+    return render_to_string("unfold/helpers/label.html", {"text": say(text), "variant": variant})
+
+
+def say_figure(value: Decimal | None, field: "DecimalField[Any, Any]") -> str:
+    """Without trailing zeros, except that euros keep their cents."""
+    return EMPTY if value is None else say(trimmed(value, 2 if field.decimal_places == 2 else 0))
+
+
+def right_aligned(content: str) -> SafeString:
+    return format_html('<span class="block tabular-nums text-right whitespace-nowrap">{}</span>', content)
+
+
+@cache
+def figure_column(field: "DecimalField[Any, Any]") -> Callable[[Model], str]:
+    @admin.display(description=field.verbose_name, ordering=field.name)
+    def column(record: Model) -> str:
+        return right_aligned(say_figure(getattr(record, field.name), field))
+
+    column.__name__ = field.name
+    return column
