@@ -1,0 +1,153 @@
+"""Finds the table in a CSV file or workbook."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+from core.tables.cells import fold
+from core.tables.decoding import decode_text
+from core.tables.problems import MAX_PROBLEMS, InvalidFile, Problem, shortened
+from core.tables.workbooks import Rows, is_workbook, read_sheets
+from core.text import Text
+
+SEPARATORS = ";,\t|"
+MAX_TITLE_ROWS = 30
+MAX_COLUMNS = 200
+END_OF_FILE = "\0"
+
+
+@dataclass(frozen=True)
+class Limits:
+    megabytes: int
+    rows: int
+
+    @property
+    def bytes(self) -> int:
+        return self.megabytes * 2**20
+
+    def require_size(self, size: int) -> None:
+        if size > self.bytes:
+            raise InvalidFile.because(Text("The file is larger than {size} MB. Split it.", size=self.megabytes))
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: list[str]
+    #: Each row's number as a spreadsheet shows it, and a cell for each header. An empty cell is "".
+    rows: list[tuple[int, list[Any]]]
+    separator: str = ""
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """One sheet, or one way to split a CSV file, with the row that looks most like its header."""
+
+    name: str
+    known_columns: int
+    header_row: int
+    headers: list[str]
+    rest: Rows
+
+
+def read_table(content: bytes, *, is_column: Callable[[str], bool], limits: Limits) -> Table:
+    """The header is the row in which `is_column` recognises most cells. Rows above it are titles."""
+    limits.require_size(len(content))
+    if is_workbook(content):
+        sheets = [_candidate(name, rows, is_column) for name, rows in read_sheets(content).items()]
+        return _table(_only_sheet(sheets), limits)
+    text, separators = decode_text(content), SEPARATORS
+    if declared := re.match(r'"?sep=(.)"?[;,\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
+        text, separators = text[declared.end() :], declared[1]
+    best = _best(_candidate(separator, _csv_rows(text, separator), is_column) for separator in separators)
+    return _table(best, limits, separator=best.name)
+
+
+def _csv_rows(text: str, separator: str) -> Rows:
+    lines = chain(io.StringIO(text, newline=""), [END_OF_FILE])
+    number = 0
+    unclosed = Text("A quotation mark is not closed, or a cell is far too long. Correct the row.")
+    try:
+        for number, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
+            if cells == [END_OF_FILE]:
+                return
+            if cells and cells[-1].endswith(END_OF_FILE):
+                raise InvalidFile.because(unclosed, number)
+            yield cells
+    except csv.Error as error:
+        raise InvalidFile.because(unclosed, number + 1) from error
+
+
+def _candidate(name: str, rows: Rows, is_column: Callable[[str], bool]) -> _Candidate:
+    top: list[list[Any]] = []
+    try:
+        top.extend(islice(rows, MAX_TITLE_ROWS + 1))
+    except InvalidFile as error:
+        rows = _failing(error)  # it matters only if this candidate is the table
+    texts = [[str(cell).strip() for cell in row[: MAX_COLUMNS + 1]] for row in top] or [[]]
+    scores = [(len({fold(text) for text in row if text and is_column(text)}), any(row)) for row in texts]
+    index = scores.index(max(scores))
+    return _Candidate(name, scores[index][0], index + 1, texts[index], chain(top[index + 1 :], rows))
+
+
+def _failing(error: InvalidFile) -> Rows:
+    yield from ()
+    raise error
+
+
+def _best(candidates: Iterable[_Candidate]) -> _Candidate:
+    nothing = _Candidate("", 0, 1, [], iter(()))
+    return max(candidates, key=lambda each: (each.known_columns, sum(map(bool, each.headers))), default=nothing)
+
+
+def _only_sheet(sheets: list[_Candidate]) -> _Candidate:
+    fitting = [sheet for sheet in sheets if 1 < sheet.known_columns == sum(map(bool, sheet.headers))]
+    best = _best(sheets)
+    if others := [sheet.name for sheet in fitting if sheet is not best]:
+        reason = Text("Several sheets hold such a table: {names}. Import one at a time.", names=[best.name, *others])
+        raise InvalidFile.because(reason)
+    return best
+
+
+def _table(found: _Candidate, limits: Limits, separator: str = "") -> Table:
+    if not any(found.headers):
+        next(found.rest, None)  # a file that could not be read says why
+        raise InvalidFile.because(Text("The file is empty. It needs a row of column names, and the data below."))
+    if any(found.headers[MAX_COLUMNS:]):
+        raise InvalidFile.because(Text("The file has more than {count} columns.", count=MAX_COLUMNS))
+    named = [index for index, header in enumerate(found.headers) if header]
+    headers = [found.headers[index] for index in named]
+    if not found.known_columns:
+        return Table(headers, [], separator)
+    rows, problems = [], []
+    for number, cells in _filled_rows(found, limits):
+        if len(cells) != len(named) or len(named) != len(found.headers):
+            if stray := [cell for index, cell in enumerate(cells) if cell != "" and index not in named]:
+                reason = Text(
+                    "“{value}” is in a column without a name. Name the column, or put quotation marks around a value"
+                    " that holds the separator.",
+                    value=shortened(stray[0]),
+                )
+                problems.append(Problem(reason, number))
+            cells = [cells[index] if index < len(cells) else "" for index in named]
+        if len(problems) >= MAX_PROBLEMS:
+            break
+        if cells != headers:  # files that were joined repeat their header
+            rows.append((number, cells))
+    if problems:
+        raise InvalidFile(problems)
+    return Table(headers, rows, separator)
+
+
+def _filled_rows(found: _Candidate, limits: Limits) -> Iterator[tuple[int, list[Any]]]:
+    count = 0
+    for number, row in enumerate(found.rest, found.header_row + 1):
+        cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
+        if cells.count("") == len(cells):
+            continue
+        if (count := count + 1) > limits.rows:
+            raise InvalidFile.because(Text("The file has more than {count} rows. Split it.", count=limits.rows))
+        yield number, cells

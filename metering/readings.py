@@ -1,0 +1,136 @@
+"""Records and withdraws register readings, and exchanges meters. A stored reading never changes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from core.money import trimmed
+from core.periods import DAY
+from core.refusals import InvalidInput
+from core.text import Text
+from metering.models import Equipment, Meter, Reading
+from metering.quantities import register_advance
+
+
+@transaction.atomic
+def record_reading(reading: Reading) -> Reading:
+    """Stores an unsaved, validated reading in place of the one for the same moment. Returns the current one."""
+    current = _lock_readings(reading.meter)
+    reading.boundary = Reading.boundary_of(reading.day, reading.occasion)
+    stored = current.filter(boundary=reading.boundary).first()
+    if stored and all(
+        getattr(stored, name) == getattr(reading, name) for name in ("day", "occasion", "value", "method")
+    ):
+        return stored
+    earlier, later = _neighbours(current, reading.boundary)
+    _require_advance(earlier, reading)
+    _require_advance(reading, later)
+    if stored:
+        current.filter(pk=stored.pk).update(is_current=False)
+    reading.replaces, reading.is_current = stored, True
+    reading.save()
+    return reading
+
+
+@transaction.atomic
+def withdraw_reading(reading: Reading) -> None:
+    """Takes a reading out of use and keeps it on record. One that it replaced does not come back."""
+    _lock_readings(reading.meter).filter(pk=reading.pk).update(is_current=False)
+    reading.is_current = False
+
+
+@transaction.atomic
+def exchange_meter(
+    old: Meter, new: Meter, *, last_day: date, closing_value: Decimal, opening_value: Decimal, method: str
+) -> Meter:
+    """Ends `old` on `last_day`, and starts the unsaved `new` at the same point on the next day."""
+    readings = _lock_readings(old)
+    ending = Meter.objects.get(pk=old.pk)
+    _require_exchangeable(ending, last_day, readings)
+    new.metering_point, new.first_day = ending.metering_point, last_day + DAY
+    if new.last_day is None and ending.last_day != last_day:
+        new.last_day = ending.last_day
+    ending.last_day = last_day
+    ending.save(update_fields=["last_day"])
+    closing = Reading(meter=ending, day=last_day, occasion=Reading.Occasion.CLOSING, value=closing_value, method=method)
+    with _refusing_invalid():
+        closing.full_clean()
+        record_reading(closing)
+        new.full_clean()
+        new.save()
+        opening = Reading(
+            meter=new, day=new.first_day, occasion=Reading.Occasion.OPENING, value=opening_value, method=method
+        )
+        opening.full_clean()
+        record_reading(opening)
+    for equipment in ending.equipment.filter(Q(last_day=None) | Q(last_day__gt=last_day)):
+        _carry_over(equipment, new)
+    old.last_day = last_day
+    return new
+
+
+def _lock_readings(meter: Meter) -> QuerySet[Reading]:
+    """The meter's current readings, which nobody else can change until the transaction ends."""
+    list(Meter.objects.select_for_update().filter(pk=meter.pk).order_by().values_list("pk"))
+    return Reading.objects.filter(meter=meter, is_current=True)
+
+
+def _neighbours(current: QuerySet[Reading], boundary: date) -> tuple[Reading | None, Reading | None]:
+    in_order = current.order_by("boundary")
+    return in_order.filter(boundary__lt=boundary).last(), in_order.filter(boundary__gt=boundary).first()
+
+
+def _require_advance(earlier: Reading | None, later: Reading | None) -> None:
+    if earlier is None or later is None or later.value >= earlier.value:
+        return
+    if register_advance(earlier.value, later.value, earlier.meter.digits) is None:
+        reason = Text(
+            "Meter {meter} would run backwards, from {earlier} on {earlier_day} to {later} on {later_day}."
+            " Check both readings. If the register rolled over, check the meter's number of digits.",
+            meter=earlier.meter.serial,
+            earlier=trimmed(earlier.value),
+            earlier_day=earlier.day,
+            later=trimmed(later.value),
+            later_day=later.day,
+        )
+        raise InvalidInput(reason)
+
+
+def _require_exchangeable(meter: Meter, last_day: date, readings: QuerySet[Reading]) -> None:
+    if last_day not in meter.period:
+        raise InvalidInput(Text("Meter {meter} is in place only {days}.", meter=meter.serial, days=meter.days_text))
+    if meter.last_day and meter.metering_point.meters.filter(first_day=meter.last_day + DAY).exists():
+        raise InvalidInput(Text("Meter {meter} has already been exchanged.", meter=meter.serial))
+    if later := readings.filter(day__gt=last_day).first():
+        reason = Text(
+            "Meter {meter} has a later reading, of {day}. Check the day, or withdraw that reading.",
+            meter=meter.serial,
+            day=later.day,
+        )
+        raise InvalidInput(reason)
+
+
+def _carry_over(equipment: Equipment, new: Meter) -> None:
+    if equipment.first_day < new.first_day:
+        ended = copy(equipment)
+        ended.last_day = new.first_day - DAY
+        ended.save()
+        equipment.pk, equipment._state.adding = None, True
+        equipment.in_service_since = equipment.in_service_since or equipment.first_day  # the device keeps its age
+        equipment.first_day = new.first_day
+    equipment.meter = new
+    equipment.save()
+
+
+@contextmanager
+def _refusing_invalid() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise InvalidInput(Text("{problems}", problems=" ".join(error.messages))) from error

@@ -1,0 +1,140 @@
+"""Imports and exports of metering points, meters and register readings."""
+
+from datetime import date
+from functools import partial
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from core.i18n import say
+from core.resources import Column, Resource, Values
+from core.resources.widgets import ReferenceWidget, TextWidget
+from core.text import Text
+from metering.models import Equipment, LoadProfile, LoadProfileWeight, Meter, MeteringPoint, Reading
+from metering.models.points import normalise_point_code
+from metering.readings import record_reading
+
+
+def point_column(model: Any, **options: Any) -> Column:
+    widget = partial(ReferenceWidget, normalise=normalise_point_code)
+    return Column.of(model, "metering_point", widget=widget, aliases=[_("metering point id")], **options)
+
+
+class LoadProfileResource(Resource):
+    class Meta:
+        model = LoadProfile
+
+
+class LoadProfileWeightResource(Resource):
+    class Meta:
+        model = LoadProfileWeight
+        import_id_fields = ("profile", "month", "day")
+
+
+class MeteringPointResource(Resource):
+    code = Column.of(
+        MeteringPoint, "code", widget=partial(TextWidget, normalise=normalise_point_code), aliases=[_("metering point")]
+    )
+
+    class Meta:
+        model = MeteringPoint
+
+
+class MeterResource(Resource):
+    metering_point = point_column(Meter)
+    serial = Column.of(Meter, "serial", aliases=[_("meter")])
+
+    class Meta:
+        model = Meter
+        import_id_fields = ("metering_point", "serial")
+        import_order = ("first_day", "last_day", "item", "unit", "digits", "state_factor")
+
+
+class MeterPartResource(Resource):
+    """The base for records of a meter, which a file names by metering point and meter number."""
+
+    DAY_COLUMN: str
+
+    metering_point = point_column(Meter, attribute="meter__metering_point")
+    meter = Column.of(Meter, "serial", attribute="meter__serial", aliases=["serial", _("meter")], optional=True)
+
+    def filter_export(self, queryset: Any, **options: Any) -> Any:
+        return super().filter_export(queryset).select_related("meter__metering_point")
+
+    def read_row(self, row: dict[str, Any]) -> Values:
+        values = super().read_row(row)
+        values["meter"] = _find_meter(values["metering_point"], values.get("meter", ""), values[self.DAY_COLUMN])
+        return values
+
+    def key_of(self, values: Values) -> Values:
+        return {name: value for name, value in super().key_of(values).items() if name != "metering_point"}
+
+
+class EquipmentResource(MeterPartResource):
+    DAY_COLUMN = "first_day"
+
+    class Meta:
+        model = Equipment
+        import_id_fields = ("metering_point", "meter", "item", "description", "first_day")
+
+
+class ReadingResource(MeterPartResource):
+    DAY_COLUMN = "day"
+
+    day = Column.of(Reading, "day", aliases=[_("date")])
+    value = Column.of(Reading, "value", aliases=[_("meter reading")])
+
+    class Meta:
+        model = Reading
+        import_id_fields = ("metering_point", "meter", "day")
+        import_order = ("value",)
+
+    def get_queryset(self) -> QuerySet[Reading]:
+        return Reading.objects.filter(is_current=True)
+
+    def filter_export(self, queryset: Any, **options: Any) -> Any:
+        """Replaced readings are left out, since importing them would bring them back."""
+        return super().filter_export(queryset).filter(is_current=True)
+
+    def read_row(self, row: dict[str, Any]) -> Values:
+        values = super().read_row(row)
+        if not row.get("occasion"):
+            values["occasion"] = self._usual_occasion(values["meter"], values["day"])
+        return values
+
+    def key_of(self, values: Values) -> Values:
+        return {"meter": values["meter"], "boundary": Reading.boundary_of(values["day"], values["occasion"])}
+
+    def build(self, stored: Any, values: Values) -> Any:
+        return super().build(None, ({"value": stored.value, "method": stored.method} if stored else {}) | values)
+
+    def store(self, record: Any, values: Values) -> Any:
+        self.validate(record)
+        return record_reading(record)
+
+    def _usual_occasion(self, meter: Meter, day: date) -> str:
+        occasions: dict[date | None, str] = {
+            meter.last_day: Reading.Occasion.CLOSING,
+            meter.first_day: Reading.Occasion.OPENING,
+        }
+        usual = occasions.get(day, Reading.Occasion.BILLING)
+        stored = list(self.get_queryset().filter(meter=meter, day=day).values_list("occasion", flat=True))
+        return stored[0] if stored and usual not in stored else usual
+
+
+def _find_meter(point: MeteringPoint, serial: str, day: date) -> Meter:
+    meters = list(point.meters.order_by("first_day"))
+    if serial:
+        fitting = [meter for meter in meters if meter.serial == serial]
+        fitting = fitting or [meter for meter in meters if meter.serial.casefold() == serial.casefold()]
+        reason = Text("This metering point has no meter {meter}. Check the number, or enter it first.", meter=serial)
+    else:
+        fitting = [meter for meter in meters if day in meter.period]
+        reason = Text("This metering point has no meter on {day}. Check the day, or enter the meter first.", day=day)
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        reason = Text("Several meters fit: {meters}. Give the meter number.", meters=[each.serial for each in fitting])
+    raise ValidationError({"meter": say(reason)})
