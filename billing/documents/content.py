@@ -1,5 +1,6 @@
 """An invoice's figures as text in the active language. The PDF and the web pages show the same ones."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -45,6 +46,7 @@ class LineContent:
 class InvoiceContent:
     title: str
     subject: str
+    metering_point: str
     #: Why this is not an invoice to pay, if it is a draft or a sample.
     warnings: list[str]
     issuer: PartyContent
@@ -73,6 +75,7 @@ def invoice_content(invoice: Invoice) -> InvoiceContent:
     return InvoiceContent(
         title=f"{say(Invoice.Kind(invoice.kind))} {invoice.number}".strip(),
         subject=printed.subject,
+        metering_point=printed.metering_point and say(Text("Metering point {id}", id=printed.metering_point)),
         warnings=_warnings(invoice),
         issuer=_party(printed.issuer),
         recipient=_party(printed.recipient),
@@ -127,7 +130,6 @@ def _references(invoice: Invoice, printed: Printed) -> list[Pair]:
         (_("Due date"), say(invoice.due_date) if invoice.gross > 0 else ""),
         (_("Customer number"), printed.recipient.code if invoice.kind != Invoice.Kind.SETTLEMENT else ""),
         (_("Recipient's VAT ID"), printed.recipient.vat_id),
-        (_("Metering point"), printed.metering_point),
     )
 
 
@@ -169,7 +171,7 @@ def _bank_details(invoice: Invoice, issuer: PrintedParty) -> list[Pair]:
 
 def _line(line: InvoiceLine) -> LineContent:
     # Without brackets, "quantity × rate × 17/31 + 5" would give another amount.
-    needs_brackets = "+" in line.time_share and "(" not in line.time_share
+    needs_brackets = "+" in re.sub(r"\(.*?\)", "", line.time_share)
     return LineContent(
         position=say(line.position),
         description=line.description,

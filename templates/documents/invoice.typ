@@ -71,7 +71,7 @@
 
 // The letter's head is measured from the sheet's corner, so that the address shows in a left-hand window.
 #let at(x, y, body) = place(top + left, dx: x - margin.left, dy: y - margin.top, body)
-#block(width: 100%, height: 100mm - margin.top, {
+#block(width: 100%, height: 96mm - margin.top, {
   at(25mm, 18mm, fitted(88mm, 22mm, 16pt, text(weight: "semibold", fill: accent, invoice.issuer.name)))
   at(120mm, 18mm, fitted(72mm, 28mm, 9pt, align(right, text(fill: muted, stacked((
     ..invoice.issuer.address, ..invoice.issuer.contact, invoice.issuer.vat_id,
@@ -80,7 +80,7 @@
     invoice.issuer.name, ..invoice.issuer.address,
   )))))))
   at(25mm, 63mm, fitted(80mm, 25mm, 11pt, stacked((invoice.recipient.name, ..invoice.recipient.address))))
-  at(114mm, 55mm, fitted(78mm, 43mm, 9pt, grid(
+  at(114mm, 55mm, fitted(78mm, 38mm, 9.5pt, grid(
     columns: (auto, 1fr),
     column-gutter: 3mm,
     row-gutter: 0.7em,
@@ -90,7 +90,7 @@
 })
 
 = #invoice.title
-#text(size: 11pt, invoice.subject)
+#text(size: 11pt, stacked((invoice.subject, invoice.metering_point)))
 
 #if invoice.warnings != () {
   block(width: 100%, inset: 2.5mm, stroke: 0.8pt + warning, text(fill: warning, weight: "semibold", stacked(

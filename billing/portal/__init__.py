@@ -1,0 +1,1 @@
+"""The pages on which an organisation reads and downloads its invoices."""

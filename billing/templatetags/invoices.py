@@ -1,0 +1,31 @@
+from decimal import Decimal
+
+from django import template
+
+from billing.documents.content import InvoiceContent, invoice_content
+from billing.models import Invoice
+from billing.printed import PrintedTable
+from core.i18n import say, say_euros
+
+register = template.Library()
+
+
+@register.simple_tag
+def content_of(invoice: Invoice) -> InvoiceContent:
+    return invoice_content(invoice)
+
+
+@register.filter
+def said(value: object) -> str:
+    return say(value)
+
+
+@register.filter
+def euros(amount: Decimal) -> str:
+    return say_euros(amount)
+
+
+@register.filter
+def aligned(cells: list[str], table: PrintedTable) -> list[tuple[str, bool]]:
+    """Each cell of a row, and whether it is set flush right."""
+    return list(zip(cells, table.numeric, strict=True))

@@ -1,0 +1,75 @@
+"""Which invoices the portal and the API show, and how their readers narrow them down."""
+
+import re
+from datetime import date
+from typing import Any
+
+import django_filters
+from django import forms
+from django.core.validators import RegexValidator
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from billing.models import Invoice
+from core.access import scoped
+from core.i18n import choices
+from core.models.base import validate_day
+from core.periods import Period
+from core.text import Labelled, Text
+
+SEARCHED = (
+    "number",
+    "contract__number",
+    "printed_data__metering_point",
+    "printed_data__issuer__name",
+    "printed_data__recipient__name",
+    "printed_data__recipient__code",
+)
+
+
+class Direction(Labelled):
+    ISSUED = "issued", Text("Issued by us")
+    RECEIVED = "received", Text("Received by us")
+
+
+def visible_invoices(request: Any) -> QuerySet[Invoice]:
+    """The issued invoices that the request's organisations wrote or owe."""
+    return scoped(Invoice.objects.filter(status=Invoice.Status.ISSUED), request, "issuer", "recipient")
+
+
+class InvoiceFilter(django_filters.FilterSet):
+    search = django_filters.CharFilter(
+        method="by_words",
+        max_length=200,
+        label=_("Search"),
+        help_text=_("Part of a name, a metering point, or an invoice, contract or customer number."),
+    )
+    direction = django_filters.ChoiceFilter(
+        method="by_direction", choices=choices(Direction), label=_("Direction"), empty_label=_("All")
+    )
+    kind = django_filters.ChoiceFilter(choices=choices(Invoice.Kind), label=_("Kind"), empty_label=_("All"))
+    month = django_filters.CharFilter(
+        method="by_month",
+        validators=[RegexValidator(r"^(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])\Z", _("Write the month as 2020-03."))],
+        widget=forms.Select,
+        label=_("Period ends in"),
+        help_text=_("The month in which the service period ends, such as 2020-03."),
+    )
+    number = django_filters.CharFilter(label=_("Invoice number"))
+    metering_point = django_filters.CharFilter("printed_data__metering_point", "iexact", label=_("Metering point"))
+    issued_from = django_filters.DateFilter("issue_date", "gte", validators=[validate_day], label=_("Issued from"))
+    issued_until = django_filters.DateFilter("issue_date", "lte", validators=[validate_day], label=_("Issued until"))
+
+    def by_words(self, invoices: QuerySet[Invoice], name: str, words: str) -> QuerySet[Invoice]:
+        for word in words.split():
+            # SQLite's icontains knows the case of ASCII letters only.
+            lookup, term = ("icontains", word) if word.isascii() else ("iregex", re.escape(word))
+            invoices = invoices.filter(Q(*((f"{field}__{lookup}", term) for field in SEARCHED), _connector=Q.OR))
+        return invoices
+
+    def by_direction(self, invoices: QuerySet[Invoice], name: str, direction: str) -> QuerySet[Invoice]:
+        return scoped(invoices, self.request, "issuer" if direction == Direction.ISSUED else "recipient")
+
+    def by_month(self, invoices: QuerySet[Invoice], name: str, month: str) -> QuerySet[Invoice]:
+        days = Period.month_of(date.fromisoformat(f"{month}-01"))
+        return invoices.filter(last_day__range=(days.start, days.last_day))
