@@ -1,7 +1,31 @@
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import include, path, re_path
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from billing.api.invoices import InvoiceViewSet
+from billing.api.quotes import QuoteView
+from core.api.views import UnknownPath
+from tariffs.api import TariffViewSet
+
+router = SimpleRouter(use_regex_path=False)
+router.register("invoices", InvoiceViewSet, basename="invoice")
+router.register("tariffs", TariffViewSet, basename="tariff")
+
+api_v1 = [
+    *router.urls,
+    path("quotes/", QuoteView.as_view(), name="quotes"),
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("", RedirectView.as_view(pattern_name="api:docs")),
+    re_path("", UnknownPath.as_view()),
+]
 
 urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="portal:invoices")),
     path("admin/", admin.site.urls),
+    path("portal/", include("billing.portal.urls")),
+    path("api/v1/", include((api_v1, "api"))),
     path("i18n/", include("django.conf.urls.i18n")),
 ]

@@ -1,0 +1,1 @@
+"""Invoices and quotes in the REST API."""

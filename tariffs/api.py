@@ -1,0 +1,199 @@
+"""Published tariff versions in the REST API. Any key may read them, since they are public law."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any, ClassVar
+
+import django_filters
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view, inline_serializer
+from rest_framework import serializers
+from rest_framework.viewsets import ReadOnlyModelViewSet
+
+from core.clock import Commodity
+from core.i18n import choices, say
+from core.money import trimmed
+from tariffs.models import CalorificValue, Fee, GasBand, OrdainedPayment, Parameter, ProvisionRate, TariffVersion
+from tariffs.publishing import days_in_force
+from tariffs.vocabulary import ParameterName
+
+FIGURE = inline_serializer(
+    "Figure",
+    {
+        "value": serializers.DecimalField(
+            None, None, allow_null=True, help_text="Null if the figure is unknown or the row has none."
+        ),
+        "unit": serializers.CharField(),
+    },
+)
+
+
+@extend_schema_field(FIGURE)
+class Figure(serializers.Field[Any, Any, Any, Any]):
+    """A row's figure with its unit, which is fixed or follows from the row."""
+
+    def __init__(self, unit: str | Callable[[Any], str]) -> None:
+        super().__init__(read_only=True)
+        self.unit = unit
+
+    def get_attribute(self, instance: Any) -> Any:
+        return instance
+
+    def to_representation(self, value: Any) -> dict[str, str | None]:
+        figure = getattr(value, str(self.field_name))
+        unit = self.unit if isinstance(self.unit, str) else self.unit(value)
+        places = 2 if unit.startswith("EUR") else 0
+        return {"value": None if figure is None else f"{trimmed(figure, places):f}", "unit": unit}
+
+
+class Code(serializers.SlugRelatedField[Any]):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("code", read_only=True, allow_null=options.get("allow_null", False))
+
+
+class RowSerializer(serializers.ModelSerializer[Any]):
+    """Shows every column of a table. Records that it points to appear by their code."""
+
+    serializer_related_field = Code
+    first_day = serializers.DateField(source="period.start")
+    last_day = serializers.DateField(source="period.last_day")
+
+    class Meta:
+        model: ClassVar[Any]
+        exclude = ("id", "version")
+
+
+class GasBandSerializer(RowSerializer):
+    """One line of the tables of the gas utilisation charge."""
+
+    upper_limit = Figure("kWh/year")
+    energy_rate = Figure("ct/kWh")
+    daily_energy_rate = Figure("ct/kWh")
+    flat_rate = Figure("ct/month")
+    capacity_rate = Figure("ct/(kWh/h)/year")
+    daily_capacity_rate = Figure("ct/(kWh/h)/day")
+
+    class Meta(RowSerializer.Meta):
+        model = GasBand
+
+
+class CalorificValueSerializer(RowSerializer):
+    """The ordained calorific value of a market area."""
+
+    value = Figure("kWh/Nm3")
+
+    class Meta(RowSerializer.Meta):
+        model = CalorificValue
+
+
+class ProvisionRateSerializer(RowSerializer):
+    """A rate of the provision charge. Without an area, it holds in all of them."""
+
+    rate = Figure(lambda row: "EUR/(kWh/h)" if row.version.ordinance.commodity == Commodity.GAS else "EUR/kW")
+
+    class Meta(RowSerializer.Meta):
+        model = ProvisionRate
+
+
+class FeeSerializer(RowSerializer):
+    """The price of a device or service. `pricing` says whether it is fixed or a ceiling."""
+
+    name = serializers.CharField(source="item")
+    pricing = serializers.CharField(source="item.pricing")
+    amount = Figure(lambda row: "EUR/month" if row.item.is_monthly else "EUR")
+
+    class Meta(RowSerializer.Meta):
+        model = Fee
+
+
+class ParameterSerializer(RowSerializer):
+    """A single figure of the ordinance."""
+
+    value = Figure(lambda row: ParameterName(row.name).label.template.rpartition("(")[2].removesuffix(")"))
+
+    class Meta(RowSerializer.Meta):
+        model = Parameter
+
+
+class OrdainedPaymentSerializer(RowSerializer):
+    """A year's payment between two operators."""
+
+    annual_amount = Figure("EUR/year")
+
+    class Meta(RowSerializer.Meta):
+        model = OrdainedPayment
+
+
+class Rows(serializers.ListSerializer[Any]):
+    """A version's rows of one table, in one query."""
+
+    def __init__(self, row: type[RowSerializer]) -> None:
+        super().__init__(child=row(), read_only=True)
+        self.model = row.Meta.model
+
+    def get_attribute(self, instance: TariffVersion) -> Any:
+        related = [field.name for field in self.model._meta.concrete_fields if field.is_relation]
+        return self.model.objects.filter(version=instance).select_related("version__ordinance", *related)
+
+
+class DaysSerializer(serializers.Serializer[Any]):
+    first_day = serializers.DateField(source="start")
+    last_day = serializers.DateField()
+
+
+class TariffSerializer(serializers.ModelSerializer[TariffVersion]):
+    serializer_related_field = Code
+    url = serializers.HyperlinkedIdentityField("api:tariff-detail", lookup_field="code")
+    name = serializers.SerializerMethodField()
+    commodity = serializers.ChoiceField(choices(Commodity), source="ordinance.commodity")
+    in_force = serializers.SerializerMethodField(help_text="The days that no later version has taken from this one.")
+
+    class Meta:
+        model = TariffVersion
+        exclude = ("id", "name_de", "name_en", "status", "published_by")
+
+    def get_name(self, version: TariffVersion) -> str:
+        return say(version.name)
+
+    @extend_schema_field(DaysSerializer(many=True))
+    def get_in_force(self, version: TariffVersion) -> Any:
+        return DaysSerializer(self.context["days_in_force"].get(version, []), many=True).data
+
+
+class TariffDetailSerializer(TariffSerializer):
+    gas_bands = Rows(GasBandSerializer)
+    calorific_values = Rows(CalorificValueSerializer)
+    provision_rates = Rows(ProvisionRateSerializer)
+    fees = Rows(FeeSerializer)
+    parameters = Rows(ParameterSerializer)
+    payments = Rows(OrdainedPaymentSerializer)
+
+
+class TariffFilter(django_filters.FilterSet):
+    day = django_filters.DateFilter(method="in_force_on", help_text="Only the versions in force on this day.")
+    commodity = django_filters.ChoiceFilter("ordinance__commodity", choices=choices(Commodity))
+
+    def in_force_on(self, versions: QuerySet[TariffVersion], name: str, day: date) -> QuerySet[TariffVersion]:
+        found = [version.pk for version, periods in days_in_force().items() if any(day in part for part in periods)]
+        return versions.filter(pk__in=found)
+
+
+@extend_schema_view(
+    list=extend_schema(summary="List tariff versions"), retrieve=extend_schema(summary="Read a version with its rates")
+)
+class TariffViewSet(ReadOnlyModelViewSet[TariffVersion]):
+    """The published versions of the ordinances."""
+
+    queryset = TariffVersion.objects.filter(status=TariffVersion.Status.PUBLISHED).select_related(
+        "ordinance", "supersedes"
+    )
+    lookup_field = "code"
+    lookup_value_converter = "slug"
+    filterset_class = TariffFilter
+
+    def get_serializer_class(self) -> type[TariffSerializer]:
+        return TariffDetailSerializer if self.detail else TariffSerializer
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        days = {} if getattr(self, "swagger_fake_view", False) else days_in_force()
+        return {**super().get_serializer_context(), "days_in_force": days}
