@@ -128,6 +128,8 @@ class CurtailmentResource(Resource):
 
 
 class ChargeResource(Resource):
+    TELLS_APART = ("description",)
+
     contract = contract_column(Charge)
 
     class Meta:

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from core.constraints import overlapping
 from core.i18n import say
 from core.resources import Column, Resource, Values
 from core.resources.widgets import ReferenceWidget, TextWidget
@@ -58,7 +59,14 @@ class MeterPartResource(Resource):
     DAY_COLUMN: str
 
     metering_point = point_column(Meter, attribute="meter__metering_point")
-    meter = Column.of(Meter, "serial", attribute="meter__serial", aliases=["serial", _("meter")], optional=True)
+    meter = Column.of(
+        Meter,
+        "serial",
+        attribute="meter__serial",
+        aliases=["serial", _("meter")],
+        optional=True,
+        help_text=_("Needed only if several meters are in place on that day."),
+    )
 
     def filter_export(self, queryset: Any, **options: Any) -> Any:
         return super().filter_export(queryset).select_related("meter__metering_point")
@@ -74,16 +82,30 @@ class MeterPartResource(Resource):
 
 class EquipmentResource(MeterPartResource):
     DAY_COLUMN = "first_day"
+    TELLS_APART = ("description",)
 
     class Meta:
         model = Equipment
         import_id_fields = ("metering_point", "meter", "item", "description", "first_day")
+
+    def validate(self, record: Any) -> None:
+        """A changed first day makes a row a new entry, which would bill the device twice."""
+        super().validate(record)
+        same = record.meter.equipment.filter(item=record.item, description=record.description)
+        if not record.pk and (twin := same.filter(overlapping(record.first_day, record.last_day)).first()):
+            reason = Text("The meter already has {other}. For a second one, give a description.", other=str(twin))
+            raise ValidationError(say(reason))
 
 
 class ReadingResource(MeterPartResource):
     DAY_COLUMN = "day"
 
     day = Column.of(Reading, "day", aliases=[_("date")])
+    occasion = Column.of(
+        Reading,
+        "occasion",
+        help_text=_("If empty: opening on the meter's first day, closing on its last day, otherwise for an invoice."),
+    )
     value = Column.of(Reading, "value", aliases=[_("meter reading")])
 
     class Meta:

@@ -135,6 +135,8 @@ class FeeResource(TariffRowResource):
 
 
 class OrdainedPaymentResource(TariffRowResource):
+    TELLS_APART = ("area",)
+
     class Meta:
         model = models.OrdainedPayment
         import_id_fields = row_key(models.OrdainedPayment)

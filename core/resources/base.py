@@ -32,6 +32,9 @@ class Resource(ModelResource):
     The steps for a row are `read_row`, `find_stored`, `is_unchanged`, `build` and `store`.
     """
 
+    #: Key columns that only tell similar records apart. A file without them fits a record with any value there.
+    TELLS_APART: tuple[str, ...] = ()
+
     class Meta:
         import_id_fields: tuple[str, ...] = ("code",)
 
@@ -165,8 +168,9 @@ class Resource(ModelResource):
         return values
 
     def key_of(self, values: Values) -> Values:
-        """A key column that is left out counts as empty."""
-        return {name: values.get(name, self.fields[name].model_field.get_default()) for name in self._key_names}
+        """A key column that is left out counts as empty, unless it is among `TELLS_APART`."""
+        names = [name for name in self._key_names if name in values or name not in self.TELLS_APART]
+        return {name: values.get(name, self.fields[name].model_field.get_default()) for name in names}
 
     def find_stored(self, values: Values) -> list[Any]:
         key = self.key_of(values)

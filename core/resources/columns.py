@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from django.db.models import Model
-from django.utils.text import capfirst
 from import_export.fields import Field
 
 from core.refusals import InvalidInput
@@ -25,9 +24,11 @@ class Column(Field):
         widget: Callable[[Any], Widget] = widget_for,
         aliases: Sequence[object] = (),
         optional: bool = False,
+        help_text: object = "",
     ) -> None:
         super().__init__(attribute=attribute or model_field.name, widget=widget(model_field))
         self.model_field, self.aliases = model_field, aliases
+        self.help_text, self.has_own_help = help_text or model_field.help_text, bool(help_text)
         self.is_required = not (optional or model_field.blank or model_field.has_default())
 
     @classmethod
@@ -51,7 +52,7 @@ class Headers:
     def __init__(self, labels: Mapping[str, Iterable[object]]) -> None:
         known = ((name, {each for label in names for each in spellings(label)}) for name, names in labels.items())
         self.names = by_spelling(known) | {fold(name): name for name in labels}
-        self.labels = {name: capfirst(str(next(iter(names)))) for name, names in labels.items()}
+        self.labels = {name: _capitalised(str(next(iter(names)))) for name, names in labels.items()}
 
     def knows(self, header: str) -> bool:
         return fold(header) in self.names
@@ -79,3 +80,7 @@ class Headers:
         if reasons:
             raise InvalidFile([Problem(reason) for reason in reasons])
         return matched
+
+
+def _capitalised(label: str) -> str:
+    return label if label[1:2].isupper() else label[:1].upper() + label[1:]  # kWh stays kWh

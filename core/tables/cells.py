@@ -24,7 +24,7 @@ NUMBER_BY_DECIMAL_MARK = {
         rf"([{mark}]\d*)?([eE][+-]?\d{{1,2}})?",
         re.ASCII,
     )
-    for mark, group in (",.", ".,")
+    for mark, group in ((",", "."), (".", ","))
 }
 MONTH_NAMES = (
     "jan january januar jaen jaenner",
@@ -64,6 +64,8 @@ class Notation:
     #: Reads a number as having decimals if its only mark is this one, although nothing else in the file proves it.
     usual_decimal_mark: str = ""
     day_first: bool | None = None
+    #: Whether any number in the file can be read in only one way.
+    is_proven: bool = False
 
     @classmethod
     def of(
@@ -78,10 +80,10 @@ class Notation:
         }
         day_first = orders.pop() if len(orders) == 1 else None
         if decimal_mark:
-            return cls(decimal_mark, "", day_first)
+            return cls(decimal_mark, "", day_first, is_proven=True)
         proven = {marks for cell in numbers if isinstance(cell, str) and len(marks := _fitting_marks(cell)) == 1}
         if proven:
-            return cls("".join(sorted(proven)), "", day_first)
+            return cls("".join(sorted(proven)), "", day_first, is_proven=True)
         # Programs separate with semicolons because their numbers have decimal commas.
         return cls(",.", "," if separator == ";" else "", day_first)
 

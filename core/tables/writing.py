@@ -1,0 +1,76 @@
+"""Writes tables that German Excel opens correctly, and in which no cell starts a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from core.tables.cells import FORMULA
+
+TEXT_FORMAT, DAY_FORMAT = "@", "DD.MM.YYYY"
+WIDEST_COLUMN = 60
+
+Sheet = Sequence[Sequence[Any]]
+
+
+def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Semicolons, decimal commas, and the byte-order mark that tells Excel it is UTF-8."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=";").writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def write_xlsx(sheets: Mapping[str, Sheet], *, column_formats: Sequence[str] = ()) -> bytes:
+    """Each sheet's first row is its header. `column_formats` prepare the first sheet's empty cells for typing."""
+    book = Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", "", title)[:31])
+        sheet.freeze_panes = "A2"
+        for index, cells in enumerate(zip(*rows[:200], strict=True)):
+            column = sheet.column_dimensions[get_column_letter(index + 1)]
+            column.width = min(max(10, *(len(str(cell)) for cell in cells)) + 3, WIDEST_COLUMN)
+            if column_formats and len(book.worksheets) == 1:
+                column.number_format = column_formats[index]
+        for number, row in enumerate(rows):
+            sheet.append([_xlsx_cell(sheet, value, is_header=number == 0) for value in row])
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _csv_cell(value: Any) -> str:
+    match value:
+        case Decimal():
+            return f"{value:f}".replace(".", ",")
+        case date():
+            return f"{value:%d.%m.%Y}"
+        case str() if FORMULA.match(value):
+            return f"'{value}"
+        case _:
+            return str(value)
+
+
+def _xlsx_cell(sheet: Any, value: Any, *, is_header: bool) -> Any:
+    if value == "":
+        return None
+    if isinstance(value, str):
+        text = ILLEGAL_CHARACTERS_RE.sub("", value)
+        # Reading takes one apostrophe off such text, so one that belongs to the value needs another.
+        cell = WriteOnlyCell(sheet, f"'{text}" if text.startswith("'") and FORMULA.match(text) else text)
+        cell.data_type, cell.number_format = "s", TEXT_FORMAT
+    else:
+        cell = WriteOnlyCell(sheet, value)
+        if isinstance(value, date):
+            cell.number_format = DAY_FORMAT
+    if is_header:
+        cell.font = Font(bold=True)
+    return cell
