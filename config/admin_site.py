@@ -1,5 +1,30 @@
-"""The admin's look and navigation."""
+"""The admin's look. Settings import this, so whatever needs models is named by its path."""
 
 from typing import Any
 
-UNFOLD: dict[str, Any] = {"SITE_TITLE": "Netzentgelt", "SITE_HEADER": "Netzentgelt"}
+UNFOLD: dict[str, Any] = {
+    "SITE_TITLE": "Netzentgelt",
+    "SITE_HEADER": "Netzentgelt",
+    "SITE_SYMBOL": "gas_meter",
+    "SITE_URL": None,
+    "SHOW_LANGUAGES": True,
+    "ENVIRONMENT": "config.admin_home.environment_label",
+    "DASHBOARD_CALLBACK": "config.admin_home.home_page",
+    "SIDEBAR": {"navigation": "config.admin_navigation.sidebar"},
+    "STYLES": ["config.admin_home.stylesheet"],
+    "COLORS": {
+        "primary": {
+            "50": "#eff6ff",
+            "100": "#dbeafe",
+            "200": "#bfdbfe",
+            "300": "#93c5fd",
+            "400": "#60a5fa",
+            "500": "#3b82f6",
+            "600": "#1d5fbf",
+            "700": "#1a4f9c",
+            "800": "#19427f",
+            "900": "#183866",
+            "950": "#112444",
+        },
+    },
+}

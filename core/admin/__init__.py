@@ -1,0 +1,3 @@
+from core.admin import access, jobs, parties
+
+__all__ = ["access", "jobs", "parties"]

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
+from django.contrib.admin.checks import ModelAdminChecks
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, models, transaction
@@ -44,10 +45,10 @@ def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
 class SharedFields:
     """How fields look and behave, on pages and in inlines alike."""
 
-    model: type[models.Model]
+    model: Any
     empty_value_display = EMPTY
     #: Narrows the options of a foreign key's drop-down, by field name.
-    choice_filters: Mapping[str, models.Q] = {}
+    choice_filters: ClassVar[Mapping[str, models.Q]] = {}
 
     @property
     def figure_fields(self) -> dict[str, Any]:
@@ -87,6 +88,8 @@ class StackedInline(SharedFields, unfold.StackedInline):
 
 
 class ModelAdmin(SharedFields, unfold.ModelAdmin):
+    # Unfold's own checks look permissions up in the database, which fails before the first migration.
+    checks_class = ModelAdminChecks
     list_per_page = 50
     list_fullwidth = True
     warn_unsaved_form = True
@@ -101,7 +104,7 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         """Tables below a stored record's form."""
         return []
 
-    def get_list_display(self, request: HttpRequest) -> list[Any]:
+    def get_list_display(self, request: HttpRequest) -> Any:
         figures = self.figure_fields
         return [figure_column(figures[name]) if name in figures else name for name in super().get_list_display(request)]
 

@@ -36,7 +36,7 @@ class FigureField(forms.DecimalField):
 
     widget = FigureInput
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python(self._plain(value) if isinstance(value, str) else value)
 
     @staticmethod

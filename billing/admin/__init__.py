@@ -1,0 +1,3 @@
+from billing.admin import contracts, events, parties
+
+__all__ = ["contracts", "events", "parties"]

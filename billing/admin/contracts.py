@@ -1,0 +1,122 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from billing.admin.events import (
+    CONTRACT_SEARCH_FIELDS,
+    IS_INVOICED,
+    BalancingDayInline,
+    CurtailmentInline,
+    OpenChargeInline,
+)
+from billing.admin.parties import TaxExceptionInline
+from billing.models import Charge, Contract, ContractTerms, Hold, Invoice
+from billing.resources import ContractResource, ContractTermsResource
+from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
+from core.admin.display import EMPTY, Panel, admin_url, link, record_link
+from core.admin_imports import ImportExportAdmin
+from core.i18n import say, say_euros
+from core.money import trimmed
+from metering.models import MeteringPoint
+from tariffs.vocabulary import Tariff
+
+INVOICES_SHOWN = 24
+TERMS_FIELDS = (("first_day", "last_day"), ("tariff", "contracted_capacity"), ("supplier", "payer"))
+SPECIAL_TERMS = (
+    _("Special terms"),
+    {
+        "classes": COLLAPSED,
+        "fields": ("cycle", "billed_from_intervals", "seasonal", "system_operator", "online_readings", "excess_waived"),
+    },
+)
+
+
+class TermsInline(StackedInline):
+    model = ContractTerms
+    autocomplete_fields = ("supplier",)
+    fieldsets = ((None, {"fields": TERMS_FIELDS}), SPECIAL_TERMS)
+
+    def get_extra(self, request: HttpRequest, obj: Contract | None = None, **options: Any) -> int:
+        return 0 if obj else 1
+
+
+@admin.register(Contract)
+class ContractAdmin(ImportExportAdmin, ModelAdmin):
+    resource_classes = (ContractResource,)
+    list_display = ("number", "customer", "metering_point", "latest_tariff", "first_day", "last_day")
+    list_filter = (
+        "terms__tariff",
+        ("last_day", admin.EmptyFieldListFilter),
+        "metering_point__area",
+        ("metering_point__operator", admin.RelatedOnlyFieldListFilter),
+    )
+    list_select_related = autocomplete_fields = ("customer", "metering_point")
+    search_fields = ("number", "customer__name", "customer__code", "metering_point__code", "metering_point__street")
+    inlines = (TermsInline, OpenChargeInline, BalancingDayInline, CurtailmentInline, TaxExceptionInline)
+    fieldsets = (
+        (None, {"fields": ("number", "customer", "metering_point", ("first_day", "last_day"), "provided_capacity")}),
+        (_("Taken over from another system"), {"classes": COLLAPSED, "fields": ("billed_from", "energy_before")}),
+    )
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
+        return super().get_queryset(request).prefetch_related("terms")
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        listed, counts, not_permitted, protected = super().get_deleted_objects(objs, request)
+        # Nobody may delete a held case by itself, but it goes with its contract.
+        return listed, counts, not_permitted - {Hold._meta.verbose_name}, protected
+
+    @admin.display(description=_("tariff"))
+    def latest_tariff(self, contract: Contract) -> str:
+        terms = max(contract.terms.all(), key=lambda each: each.first_day, default=None)
+        return say(Tariff(terms.tariff)) if terms else EMPTY
+
+    def get_hint(self, request: HttpRequest, record: Contract) -> Any:
+        return "" if record.terms.all() else _("This contract has no terms yet, so it cannot be billed.")
+
+    def get_panels(self, request: HttpRequest, record: Contract) -> list[Panel]:
+        builders = ((Hold, _holds), (MeteringPoint, _point), (Invoice, _invoices), (Charge, _invoiced_charges))
+        panels = [build(record) for model, build in builders if self.may(request, "view", model)]
+        return [panel for panel in panels if panel.rows]
+
+
+def _holds(contract: Contract) -> Panel:
+    rows = [(record_link(hold, hold.run), hold) for hold in contract.holds.select_related("run")]
+    return Panel(_("held cases"), (_("billing run"), _("reason")), rows)
+
+
+def _point(contract: Contract) -> Panel:
+    point = contract.metering_point
+    row = (record_link(point), point.address or EMPTY, point.operator, point.area, point.level)
+    headers = (_("metering point id"), _("address"), _("operator"), _("network area"), _("network level"))
+    return Panel(_("metering point"), headers, [row])
+
+
+def _invoices(contract: Contract) -> Panel:
+    rows = [
+        (record_link(invoice), say(invoice.period), invoice.get_status_display(), say_euros(invoice.gross))
+        for invoice in contract.invoices.defer("printed_data")[:INVOICES_SHOWN]
+    ]
+    everything = link(admin_url(Invoice, contract__id__exact=contract.pk), _("Show all"))
+    return Panel(_("invoices"), (_("invoice number"), _("days"), _("status"), _("gross")), rows, [everything])
+
+
+def _invoiced_charges(contract: Contract) -> Panel:
+    rows = [
+        (record_link(charge, charge.item), say(charge.day), say(trimmed(charge.quantity)))
+        for charge in contract.charges.filter(IS_INVOICED).select_related("item")
+    ]
+    return Panel(_("invoiced charges"), (_("device or service"), _("day"), _("quantity")), rows)
+
+
+@admin.register(ContractTerms)
+class ContractTermsAdmin(ImportExportAdmin, ModelAdmin):
+    resource_classes = (ContractTermsResource,)
+    list_display = ("contract", "first_day", "last_day", "tariff", "contracted_capacity", "supplier", "payer")
+    list_filter = ("tariff", "payer", "supplier")
+    list_select_related = autocomplete_fields = ("contract", "supplier")
+    search_fields = CONTRACT_SEARCH_FIELDS
+    fieldsets = ((None, {"fields": ("contract", *TERMS_FIELDS)}), SPECIAL_TERMS)

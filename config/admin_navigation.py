@@ -1,0 +1,127 @@
+"""The sidebar, in the order of a clerk's work. It shows only what the user may open."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from core.admin.display import admin_url
+
+
+@dataclass(frozen=True)
+class Section:
+    title: StrOrPromise
+    #: The icon of each model's list, by the model's label.
+    icons: dict[str, str]
+    folded: bool = False
+
+
+SECTIONS = (
+    Section(
+        _("Month end"),
+        {"billing.Run": "event_repeat", "billing.Hold": "pan_tool", "billing.Invoice": "receipt_long"},
+    ),
+    Section(
+        _("Master data"),
+        {
+            "billing.Contract": "contract",
+            "billing.Customer": "person",
+            "metering.MeteringPoint": "location_on",
+            "metering.Meter": "gas_meter",
+        },
+    ),
+    Section(
+        _("Billing data"),
+        {
+            "metering.Reading": "pin",
+            "metering.SeriesMonth": "show_chart",
+            "billing.Charge": "handyman",
+            "tariffs.PublishedCalorificValue": "local_fire_department",
+        },
+    ),
+    Section(
+        _("Tariffs and partners"),
+        {
+            "tariffs.TariffVersion": "gavel",
+            "tariffs.Operator": "domain",
+            "tariffs.OperatorPrice": "sell",
+            "billing.Supplier": "local_shipping",
+        },
+    ),
+    Section(
+        _("Contract details"),
+        {
+            "billing.ContractTerms": "list_alt",
+            "metering.Equipment": "memory",
+            "billing.BalancingDay": "balance",
+            "billing.Curtailment": "do_not_disturb_on",
+            "billing.TaxException": "money_off",
+        },
+        folded=True,
+    ),
+    Section(
+        _("Tariff tables"),
+        {
+            "tariffs.GasBand": "table",
+            "tariffs.Fee": "table",
+            "tariffs.ProvisionRate": "table",
+            "tariffs.CalorificValue": "table",
+            "tariffs.Parameter": "table",
+            "tariffs.OrdainedPayment": "table",
+        },
+        folded=True,
+    ),
+    Section(
+        _("Levies and VAT"),
+        {
+            "tariffs.Levy": "account_balance",
+            "tariffs.LevyRate": "percent",
+            "tariffs.VatTreatment": "account_balance",
+            "tariffs.VatRate": "percent",
+            "tariffs.Municipality": "location_city",
+        },
+        folded=True,
+    ),
+    Section(
+        _("Reference data"),
+        {
+            "tariffs.Ordinance": "menu_book",
+            "tariffs.FeeItem": "category",
+            "tariffs.MarketArea": "map",
+            "tariffs.NetworkArea": "map",
+            "tariffs.CalorificDistrict": "map",
+            "metering.LoadProfile": "ssid_chart",
+            "metering.LoadProfileWeight": "ssid_chart",
+        },
+        folded=True,
+    ),
+    Section(
+        _("Administration"),
+        {"core.Job": "pending_actions", "core.User": "badge", "auth.Group": "group", "core.ApiKey": "key"},
+        folded=True,
+    ),
+)
+
+
+def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
+    permitted = {
+        model._meta.label: model
+        for model, model_admin in admin.site._registry.items()
+        if model_admin.has_view_permission(request)
+    }
+    groups: list[dict[str, Any]] = [
+        {"items": [{"title": _("Overview"), "icon": "home", "link": reverse("admin:index")}]}
+    ]
+    for section in SECTIONS:
+        items = [
+            {"title": capfirst(model._meta.verbose_name_plural), "icon": icon, "link": admin_url(model)}
+            for label, icon in section.icons.items()
+            if (model := permitted.get(label))
+        ]
+        groups.append({"title": section.title, "collapsible": section.folded, "items": items})
+    return groups

@@ -1,0 +1,145 @@
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+from unfold.widgets import UnfoldAdminSingleDateWidget
+
+from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
+from core.admin.display import EMPTY, Panel, admin_url, link, record_url
+from core.admin_imports import ImportExportAdmin
+from core.i18n import say
+from core.models.base import validate_day
+from core.money import trimmed
+from core.text import Text
+from metering.admin.readings import add_reading_link, reading_method_field, recent_readings, register_value_field
+from metering.models import Equipment, Meter, Reading
+from metering.quantities import MeterUnit
+from metering.readings import exchange_meter
+from metering.resources import EquipmentResource, MeterResource
+from tariffs.vocabulary import MONTHLY_FEES
+
+MONTHLY_ITEMS = {"item": Q(category__in=MONTHLY_FEES)}
+DEVICE_FIELDS = ("device_value", "in_service_since", "provided_by_customer")
+CONVERSION_FIELDS = ("state_factor", "gas_temperature", "air_pressure", "gauge_pressure")
+#: What a new meter usually shares with the one that it replaces.
+INHERITED_FIELDS = ("item", "unit", "digits", *CONVERSION_FIELDS, "read_remotely", "provided_by_customer")
+
+
+class EquipmentInline(StackedInline):
+    model = Equipment
+    choice_filters: ClassVar = MONTHLY_ITEMS
+    fieldsets = (
+        (None, {"fields": (("item", "quantity"), ("first_day", "last_day"))}),
+        (_("More"), {"classes": COLLAPSED, "fields": ("description", *DEVICE_FIELDS)}),
+    )
+
+
+class ExchangeForm(forms.ModelForm[Meter]):
+    old_last_day = forms.DateField(
+        label=_("Last day of the old meter"), validators=[validate_day], widget=UnfoldAdminSingleDateWidget
+    )
+    closing_value = register_value_field(_("Closing reading of the old meter"))
+    opening_value = register_value_field(_("Opening reading of the new meter"))
+    method = reading_method_field()
+
+    field_order = ("old_last_day", "closing_value", "serial", "opening_value", "method")
+
+
+@admin.register(Meter)
+class MeterAdmin(ImportExportAdmin, ModelAdmin):
+    resource_classes = (MeterResource,)
+    list_display = ("serial", "metering_point", "item", "unit", "factor", "first_day", "last_day")
+    list_filter = (("last_day", admin.EmptyFieldListFilter), "unit", "read_remotely")
+    list_select_related = ("metering_point", "item")
+    search_fields = ("serial", "metering_point__code", "metering_point__street")
+    autocomplete_fields = ("metering_point",)
+    choice_filters: ClassVar = MONTHLY_ITEMS
+    readonly_fields = ("derived_factor",)
+    inlines = (EquipmentInline,)
+    actions_detail = ("exchange",)
+    fieldsets = (
+        (
+            None,
+            {
+                "fields": (
+                    "metering_point",
+                    "serial",
+                    "item",
+                    ("first_day", "last_day"),
+                    ("unit", "digits"),
+                    "read_remotely",
+                )
+            },
+        ),
+        (_("From operating volume to standard volume"), {"fields": (*CONVERSION_FIELDS, "derived_factor")}),
+        (
+            _("Value, age and ownership"),
+            {"classes": COLLAPSED, "fields": (*DEVICE_FIELDS, "exempt_from_recalibration", "last_checked_on")},
+        ),
+    )
+
+    @admin.display(description=_("state factor"))
+    def factor(self, meter: Meter) -> str:
+        factor = meter.billed_state_factor if meter.unit == MeterUnit.OPERATING_VOLUME else None
+        return say(trimmed(factor)) if factor else EMPTY
+
+    @admin.display(description=_("derived state factor"))
+    def derived_factor(self, meter: Meter) -> str:
+        try:
+            return say(meter.derived_state_factor) or EMPTY
+        except ZeroDivisionError:  # a form that comes back with absolute zero as its temperature
+            return EMPTY
+
+    def get_panels(self, request: HttpRequest, record: Meter) -> list[Panel]:
+        if not self.may(request, "view", Reading):
+            return []
+        links: list[str] = [link(admin_url(Reading, meter__id__exact=record.pk), _("Show all"))]
+        if self.may(request, "add", Reading):
+            first = {} if record.readings.exists() else {"day": record.first_day, "occasion": Reading.Occasion.OPENING}
+            links.append(add_reading_link(meter=record.pk, **first))
+        return [recent_readings(record.readings.all(), *links)]
+
+    @action(
+        description=_("Exchange meter"),
+        permissions=["metering.change_meter", "metering.add_meter", "metering.add_reading"],
+        icon="swap_horiz",
+    )
+    def exchange(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        old = self.record_or_404(request, object_id)
+        new = Meter(**{name: getattr(old, name) for name in INHERITED_FIELDS})
+        form_class = self.get_form(request, form=ExchangeForm, fields=("serial", *INHERITED_FIELDS, "device_value"))
+        form = form_class(request.POST if request.method == "POST" else None, instance=new)
+        form.fields["serial"].label = _("Number of the new meter")
+
+        def perform() -> HttpResponse:
+            entered: dict[str, Any] = {
+                name: form.cleaned_data[name] for name in ("closing_value", "opening_value", "method")
+            }
+            exchange_meter(old, new, last_day=form.cleaned_data["old_last_day"], **entered)
+            done = say(Text("Meter {new} replaces meter {old}.", new=new.serial, old=old.serial))
+            self.log_change(request, old, done)
+            self.log_addition(request, new, done)
+            self.message_user(request, done, "success")
+            return HttpResponseRedirect(record_url(new))
+
+        text = _("The new meter starts on the day after the old one's last day, and takes over its equipment.")
+        return self.confirm(request, old, title=_("Exchange meter"), text=text, form=form, perform=perform)
+
+
+@admin.register(Equipment)
+class EquipmentAdmin(ImportExportAdmin, ModelAdmin):
+    resource_classes = (EquipmentResource,)
+    list_display = ("item", "meter", "quantity", "description", "first_day", "last_day")
+    list_filter = ("item__category", "provided_by_customer")
+    list_select_related = ("item", "meter")
+    search_fields = ("meter__serial", "meter__metering_point__code", "item__name_de", "item__name_en", "description")
+    autocomplete_fields = ("meter",)
+    choice_filters: ClassVar = MONTHLY_ITEMS
+    fieldsets = (
+        (None, {"fields": ("meter", "item", "quantity", "first_day", "last_day")}),
+        EquipmentInline.fieldsets[1],
+    )

@@ -1,0 +1,70 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from core.admin.base import COLLAPSED, ModelAdmin
+from core.admin.display import EMPTY, Panel, admin_url, link, record_link
+from core.admin_imports import ImportExportAdmin
+from metering.admin.readings import add_reading_link, recent_readings
+from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
+from metering.models.points import normalise_point_code
+from metering.resources import MeteringPointResource
+
+
+@admin.register(MeteringPoint)
+class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
+    resource_classes = (MeteringPointResource,)
+    list_display = ("code", "place", "commodity", "operator", "area", "level")
+    list_filter = ("commodity", "area", "level", ("operator", admin.RelatedOnlyFieldListFilter))
+    list_select_related = ("operator", "area")
+    search_fields = ("code", "street", "postcode", "city", "meters__serial")
+    autocomplete_fields = ("operator", "calorific_district")
+    fieldsets = (
+        (None, {"fields": ("code", "commodity", "operator", ("area", "level"), "load_profile")}),
+        (_("Address"), {"fields": ("street", ("postcode", "city"))}),
+        (_("More"), {"classes": COLLAPSED, "fields": ("municipality", "calorific_district")}),
+    )
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
+        code = normalise_point_code(search_term)
+        is_an_id = code.startswith("AT") and code[2:8].isdigit()
+        return super().get_search_results(request, queryset, code if is_an_id else search_term)
+
+    @admin.display(description=_("address"), ordering="city")
+    def place(self, point: MeteringPoint) -> str:
+        return point.address
+
+    def get_panels(self, request: HttpRequest, record: MeteringPoint) -> list[Panel]:
+        meters = list(record.meters.select_related("item").order_by("-first_day", "-pk"))
+        panels = []
+        if self.may(request, "view", Meter):
+            panels.append(self._meters(request, record, meters))
+        if self.may(request, "view", Reading):
+            panels.append(self._readings(request, record, meters))
+        if self.may(request, "view", record.contracts.model):
+            panels.append(self._contracts(request, record))
+        return panels
+
+    def _meters(self, request: HttpRequest, point: MeteringPoint, meters: list[Meter]) -> Panel:
+        rows = [(record_link(meter), meter.item or EMPTY, meter.days_text) for meter in meters]
+        add = link(admin_url(Meter, "add", metering_point=point.pk), _("Add a meter"))
+        links = [add] if self.may(request, "add", Meter) else []
+        return Panel(_("meters"), (_("meter number"), _("meter type"), _("days")), rows, links)
+
+    def _readings(self, request: HttpRequest, point: MeteringPoint, meters: list[Meter]) -> Panel:
+        links: list[str] = [link(admin_url(Reading, meter__metering_point=point.pk), _("Show all"))]
+        if self.may(request, "view", SeriesMonth) and point.series.exists():
+            links.append(link(admin_url(SeriesMonth, metering_point__id__exact=point.pk), _("Interval data")))
+        if meters and self.may(request, "add", Reading):
+            links.append(add_reading_link(meter=meters[0].pk))
+        return recent_readings(Reading.objects.filter(meter__metering_point=point), *links)
+
+    def _contracts(self, request: HttpRequest, point: MeteringPoint) -> Panel:
+        contracts = point.contracts.select_related("customer").order_by("-first_day")
+        rows = [(record_link(contract), contract.customer, contract.days_text) for contract in contracts]
+        add = link(admin_url(contracts.model, "add", metering_point=point.pk), _("Add a contract"))
+        links = [add] if self.may(request, "add", contracts.model) else []
+        return Panel(_("contracts"), (_("contract number"), _("customer"), _("days")), rows, links)

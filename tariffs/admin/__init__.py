@@ -1,0 +1,3 @@
+from tariffs.admin import areas, operators, rows, taxes, versions
+
+__all__ = ["areas", "operators", "rows", "taxes", "versions"]

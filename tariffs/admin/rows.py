@@ -1,0 +1,200 @@
+"""The tables of a tariff version."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.contrib import admin
+from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
+from django.http import HttpRequest, QueryDict
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from core.admin.base import COLLAPSED
+from core.admin.display import right_aligned, say_figure
+from core.admin.frozen import FreezingAdmin
+from core.admin_imports import ImportExportAdmin
+from core.i18n import say
+from core.text import Text
+from tariffs.admin.marks import missing_mark, source_remark
+from tariffs.models import CalorificValue, Fee, GasBand, OrdainedPayment, Parameter, ProvisionRate, TariffVersion
+from tariffs.resources import (
+    CalorificValueResource,
+    FeeResource,
+    GasBandResource,
+    OrdainedPaymentResource,
+    ParameterResource,
+    ProvisionRateResource,
+)
+from tariffs.vocabulary import FeePricing, Standing
+
+VERSION_FILTER = "version__id__exact"
+
+
+def why_version_is_frozen(version: TariffVersion) -> Text | None:
+    if version.is_draft:
+        return None
+    return Text(
+        "{version} is published and cannot change. To correct it, open the version, choose “Copy to a new draft”,"
+        " change the draft and publish it.",
+        version=version.name,
+    )
+
+
+class FigureFilter(admin.SimpleListFilter):
+    title = _("figures")
+    parameter_name = "figures"
+
+    def __init__(self, request: HttpRequest, params: Any, model: Any, model_admin: Any) -> None:
+        self.conditions = model_admin.conditions
+        super().__init__(request, params, model, model_admin)
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("missing", _("missing")), ("doubtful", _("doubtful"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(self.conditions.get(self.value(), Q()))
+
+
+class RowAdmin(FreezingAdmin):
+    #: The fields between the version and the legal basis, on the form and (unless `columns` is set) in the list.
+    own_fields: tuple[str, ...]
+    columns: tuple[str, ...] = ()
+    own_filters: tuple[str, ...] = ()
+    #: For each figure, the rows that need it. An empty figure in such a row is missing.
+    needed: ClassVar[dict[str, Q]]
+
+    choice_filters: ClassVar = {"version": Q(status=TariffVersion.Status.DRAFT)}
+    list_per_page = 150
+    list_before_template = "admin/tariffs/chosen_version.html"
+
+    @property
+    def conditions(self) -> dict[str, Q]:
+        missing = Q(*(self._lacks(name) for name in self.needed), _connector=Q.OR)
+        return {"missing": missing, "doubtful": Q(standing=Standing.DOUBTFUL)}
+
+    def why_frozen(self, record: Any) -> Text | None:
+        return why_version_is_frozen(record.version)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        lacks = {f"lacks_{name}": ExpressionWrapper(self._lacks(name), BooleanField()) for name in self.needed}
+        related = [field.name for field in self.opts.fields if field.is_relation]
+        return super().get_queryset(request).select_related(*related).annotate(**lacks)
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        own = [self._figure_columns.get(name, name) for name in self.columns or self.own_fields]
+        return [*own, *(() if VERSION_FILTER in request.GET else ("version",)), "basis"]
+
+    def get_list_filter(self, request: HttpRequest) -> list[Any]:
+        return ["version", *self.own_filters, FigureFilter]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        is_dated = obj and (obj.first_day or obj.last_day)
+        return [
+            (None, {"fields": ("version", *self.own_fields)}),
+            (_("Source"), {"fields": ("legal_basis", "standing", "note")}),
+            (
+                _("Days, if not the version's"),
+                {"classes": () if is_dated else COLLAPSED, "fields": ("first_day", "last_day")},
+            ),
+        ]
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        listed = QueryDict(request.GET.get("_changelist_filters", ""))
+        return {"version": listed.get(VERSION_FILTER), **super().get_changeform_initial_data(request)}
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        chosen = request.GET.get(VERSION_FILTER, "")
+        version = TariffVersion.objects.filter(pk=chosen).first() if chosen.isdecimal() else None
+        context = {"version": version, "hint": version and say(why_version_is_frozen(version))}
+        return super().changelist_view(request, context | (extra_context or {}))
+
+    @admin.display(description=_("legal basis"), ordering="legal_basis")
+    def basis(self, row: Any) -> str:
+        days = say(row.period) if row.first_day or row.last_day else ""
+        remark = source_remark(row.standing, row.note)
+        return format_html('<div><div class="whitespace-nowrap">{}</div>{}{}</div>', row.legal_basis, days, remark)
+
+    def _lacks(self, name: str) -> Q:
+        return Q(**{f"{name}__isnull": True}) & self.needed[name]
+
+    @cached_property
+    def _figure_columns(self) -> dict[str, Callable[[Any], str]]:
+        return {name: self._figure_column(field) for name, field in self.figure_fields.items()}
+
+    @staticmethod
+    def _figure_column(field: Any) -> Callable[[Any], str]:
+        @admin.display(description=field.verbose_name, ordering=field.name)
+        def column(row: Any) -> str:
+            is_missing = getattr(row, f"lacks_{field.name}", False)
+            return right_aligned(missing_mark() if is_missing else say_figure(getattr(row, field.name), field))
+
+        column.__name__ = f"figure_{field.name}"
+        return column
+
+
+@admin.register(GasBand)
+class GasBandAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (GasBandResource,)
+    rates = ("energy_rate", "flat_rate", "capacity_rate", "daily_energy_rate", "daily_capacity_rate")
+    own_fields = ("area", "level", "band", "load_metered", "upper_limit", *rates)
+    columns = ("area", "level", "band", "upper_limit", *rates)
+    own_filters = ("area", "level", "load_metered")
+    needed: ClassVar = {"energy_rate": Q(), "flat_rate": Q(load_metered=False), "capacity_rate": Q(load_metered=True)}
+    search_fields = ("area__name_de", "area__name_en", "band", "legal_basis", "note")
+
+
+@admin.register(CalorificValue)
+class CalorificValueAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (CalorificValueResource,)
+    own_fields = ("market_area", "value")
+    own_filters = ("market_area",)
+    needed: ClassVar = {"value": Q()}
+    search_fields = ("market_area__name_de", "market_area__name_en", "legal_basis", "note")
+
+
+@admin.register(ProvisionRate)
+class ProvisionRateAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (ProvisionRateResource,)
+    own_fields = ("kind", "level", "area", "rate")
+    own_filters = ("kind", "level")
+    needed: ClassVar = {"rate": Q()}
+    search_fields = ("area__name_de", "area__name_en", "legal_basis", "note")
+
+
+@admin.register(Parameter)
+class ParameterAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (ParameterResource,)
+    own_fields = ("name", "value")
+    own_filters = ("name",)
+    needed: ClassVar = {"value": Q()}
+    search_fields = ("name", "legal_basis", "note")
+
+
+@admin.register(OrdainedPayment)
+class OrdainedPaymentAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (OrdainedPaymentResource,)
+    own_fields = ("kind", "area", "payer", "payee", "annual_amount")
+    own_filters = ("kind", "area")
+    needed: ClassVar = {"annual_amount": Q()}
+    search_fields = ("payer__name", "payee__name", "legal_basis", "note")
+    autocomplete_fields = ("payer", "payee")
+
+
+@admin.register(Fee)
+class FeeAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (FeeResource,)
+    own_fields = ("item", "amount")
+    columns = ("item", "amount", "unit", "pricing")
+    own_filters = ("item__category", "item__pricing")
+    needed: ClassVar = {"amount": Q(item__pricing__in=[FeePricing.CEILING, FeePricing.FIXED])}
+    search_fields = ("item__code", "item__name_de", "item__name_en", "legal_basis", "note")
+    autocomplete_fields = ("item",)
+
+    @admin.display(description=_("unit"))
+    def unit(self, fee: Fee) -> str:
+        return say(fee.item.unit)
+
+    @admin.display(description=_("pricing"), ordering="item__pricing")
+    def pricing(self, fee: Fee) -> str:
+        return say(FeePricing(fee.item.pricing))
