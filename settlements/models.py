@@ -1,10 +1,22 @@
+from dataclasses import dataclass
+
 from django.db import models
 
 from billing.models.claims import Claim, frozen_with_invoice
 from core.clock import Commodity
 from core.models.base import choice_field, decimal_field
-from tariffs.models import Operator
+from tariffs.models import Operator, OrdainedPayment
 from tariffs.vocabulary import PaymentKind
+
+
+@dataclass(frozen=True, order=True)
+class Stream:
+    """One kind of payment between two operators, by their ids. Its amounts are positive if the first pays."""
+
+    commodity: Commodity
+    kind: PaymentKind
+    first: int
+    second: int
 
 
 class BilledInstalment(Claim):
@@ -17,6 +29,7 @@ class BilledInstalment(Claim):
     kind = choice_field("kind", PaymentKind)
     first_party = models.ForeignKey(Operator, models.PROTECT, related_name="+")
     second_party = models.ForeignKey(Operator, models.PROTECT, related_name="+")
+    payment = models.ForeignKey(OrdainedPayment, models.PROTECT, related_name="+")
     month = models.DateField()
     #: Positive if the first party pays.
     amount = decimal_field("amount", 2, signed=True)
@@ -36,3 +49,7 @@ class BilledInstalment(Claim):
 
     def __str__(self) -> str:
         return f"{self.kind} {self.month:%Y-%m}"
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(Commodity(self.commodity), PaymentKind(self.kind), self.first_party_id, self.second_party_id)

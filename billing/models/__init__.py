@@ -1,4 +1,4 @@
-from billing.models.claims import BilledCharge, BilledPeriod
+from billing.models.claims import BilledCharge, BilledClosing, BilledPeriod
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.events import BalancingDay, Charge, Curtailment
 from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
@@ -8,6 +8,7 @@ from billing.models.runs import Hold, Run, RunNotice
 __all__ = [
     "BalancingDay",
     "BilledCharge",
+    "BilledClosing",
     "BilledPeriod",
     "Charge",
     "Contract",

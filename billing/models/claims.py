@@ -14,7 +14,7 @@ from core.periods import Period
 class Claim(models.Model):
     """Stored with a draft, and removed with it."""
 
-    invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="%(class)ss")
+    invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="+")
 
     class Meta:
         abstract = True
@@ -30,7 +30,9 @@ class BilledPeriod(Claim):
     last_day = models.DateField()
     #: Kept for the comparison on next year's invoice.
     energy = decimal_field("energy (kWh)", 3)
-    capacity = optional_decimal_field("highest billed capacity", 3)
+    capacity = optional_decimal_field("highest load", 3)
+    #: The next period starts from these readings even if they are corrected later, so no kWh is lost or doubled.
+    closing_reading_ids = models.JSONField(default=list)
 
     class Meta:
         constraints = (
@@ -47,6 +49,23 @@ class BilledPeriod(Claim):
     @property
     def period(self) -> Period:
         return Period.of(self.first_day, self.last_day)
+
+
+class BilledClosing(Claim):
+    """Load metering ended on this day, and the invoice settled that year's bands."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="billed_closings")
+    day = models.DateField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["contract", "day"], name="a_year_is_closed_once"),
+            frozen_with_invoice("closing"),
+        )
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return say(self.day)
 
 
 class BilledCharge(Claim):

@@ -1,0 +1,184 @@
+"""One contract's invoices: its due periods in order, with one-off charges on the last of them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+
+from billing.contracts import facts, particulars
+from billing.contracts.due import Due
+from billing.contracts.records import ContractRecord
+from billing.contracts.registers import Registers, read_registers
+from billing.drafts import Bill, make_draft
+from billing.models import BilledCharge, BilledClosing, BilledPeriod, Invoice
+from billing.models.claims import Claim
+from billing.rating.charges import charge_lines, instalment_day
+from billing.rating.gas.load_metered import settle_band_year
+from billing.rating.lines import Line, Rated
+from billing.rating.pricing import add_taxes, rate_supply
+from billing.runs.sources import Held, Prepared
+from billing.tax_status import TaxExceptions
+from core.models import Party
+from core.periods import Period
+from core.refusals import Refusal
+from core.text import Text
+from metering.profiles import Profile
+from metering.series import StoredSeries
+from tariffs.book import PriceList, TariffBook
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What all contracts of a chunk draw on."""
+
+    book: TariffBook
+    price_lists: Mapping[int, PriceList]
+    profiles: Mapping[int, Profile]
+    tax_exceptions: TaxExceptions
+    is_sample: bool
+    #: The first day that is not due yet.
+    until: date
+
+
+@dataclass
+class Content:
+    """What goes on one invoice."""
+
+    kind: Invoice.Kind
+    recipient: Party
+    period: Period
+    rated: Rated = field(default_factory=Rated)
+    supplied: Period | None = None
+    one_offs: list[Line] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+
+
+class ContractInvoicer:
+    def __init__(self, record: ContractRecord, series: StoredSeries, shared: Shared) -> None:
+        self.record, self.series, self.shared, self.book = record, series, shared, shared.book
+        self.prices = shared.price_lists[record.point.operator_id]
+        self.billed = list(record.billed_periods)
+        self.prepared = Prepared()
+
+    def prepare(self, dues: Sequence[Due], shortfall: Refusal | None) -> Prepared:
+        """`shortfall` is why nothing after `dues` can be billed, if there is such a reason."""
+        contents: list[Content] = []
+        with self._holding():
+            for due in dues:
+                contents += self._supply(due)
+            if shortfall:
+                raise shortfall
+        self._add_charges(contents)
+        with self._holding():
+            for content in contents:
+                self._draft(content)
+        return self.prepared
+
+    @contextmanager
+    def _holding(self) -> Iterator[None]:
+        contract = self.record.contract
+        try:
+            yield
+        except Refusal as refusal:
+            self.prepared.holds.append(Held(refusal, contract.customer, contract))
+
+    def _supply(self, due: Due) -> list[Content]:
+        record, period = self.record, due.period
+        self.book.require_cover(record.commodity, period)
+        if due.terms.uses_intervals:
+            registers, series = Registers(), self.series.complete(facts.series_period(record, due))
+        else:
+            registers, series = read_registers(record, period), None
+        profile = self.shared.profiles.get(record.point.load_profile_id or 0)
+        supply = facts.gas_supply(record, due, registers=registers, series=series, profile=profile, book=self.book)
+        kind = Invoice.Kind.FINAL if period.end == record.contract.period.end else Invoice.Kind.PERIODIC
+        content = Content(kind, record.recipient_on(period.last_day), period)
+        if period.end == supply.load_metered_span.end:
+            content.claims.append(BilledClosing(contract=record.contract, day=period.last_day))
+        if due.settles_only:
+            content.rated = settle_band_year(supply, self.book)
+            return [content] if content.rated.lines else []
+        rated = rate_supply(supply, facts.devices(record, self.book), self.prices, self.book)
+        billed = BilledPeriod(
+            contract=record.contract,
+            first_day=period.start,
+            last_day=period.last_day,
+            energy=rated.energy,
+            capacity=rated.capacity,
+            closing_reading_ids=registers.closing_reading_ids,
+        )
+        rated.tables = [registers.table, *rated.tables, particulars.comparison(record, billed, self.billed)]
+        content.rated, content.supplied = rated, period
+        content.claims.append(billed)
+        self.billed.append(billed)
+        if series:
+            count = record.commodity.intervals_in(period)
+            content.notes.append(particulars.interval_note(count, self.series.count_estimated(period)))
+        return [content]
+
+    def _add_charges(self, contents: list[Content]) -> None:
+        by_recipient = defaultdict(list)
+        for recipient, line, claim in self._due_charges():
+            by_recipient[recipient.pk].append((recipient, line, claim))
+        for recipient_id, charges in by_recipient.items():
+            recipients, lines, claims = zip(*charges, strict=True)
+            content = next((each for each in reversed(contents) if each.recipient.pk == recipient_id), None)
+            if content is None:
+                if not any(line.amount for line in lines):
+                    continue  # what is free waits for an invoice that has something to pay
+                content = Content(Invoice.Kind.ONE_OFF, recipients[0], Period.around(line.period for line in lines))
+                contents.append(content)
+            content.one_offs += lines
+            content.claims += claims
+
+    def _due_charges(self) -> Iterator[tuple[Party, Line, BilledCharge]]:
+        record = self.record
+        for charge in record.charges:
+            due = [
+                number
+                for number in range(1, charge.instalments + 1)
+                if instalment_day(charge.day, number) < self.shared.until
+                and (charge.pk, number) not in record.billed_instalments
+            ]
+            if not due:
+                continue
+            with self._holding():
+                same_day = [facts.one_off(record, row, self.book) for row in record.charges if row.day == charge.day]
+                lines = charge_lines(facts.one_off(record, charge, self.book), same_day, self.prices, self.book)
+                for number in due:
+                    claim = BilledCharge(charge=charge, instalment=number)
+                    yield record.recipient_on(charge.day), lines[number - 1], claim
+
+    def _draft(self, content: Content) -> None:
+        record, contract, municipality = self.record, self.record.contract, self.record.point.municipality
+        status = self.shared.tax_exceptions.status(
+            content.recipient.pk,
+            contract.customer_id,
+            contract_id=contract.pk,
+            municipality=municipality.code if municipality else None,
+        )
+        priced = add_taxes(
+            content.rated,
+            commodity=record.commodity,
+            supplied=content.supplied,
+            one_offs=content.one_offs,
+            status=status,
+            book=self.book,
+        )
+        bill = Bill(
+            kind=content.kind,
+            issuer=record.point.operator,
+            recipient=content.recipient,
+            contract=contract,
+            subject=particulars.SUBJECTS[record.commodity],
+            period=content.period,
+            priced=priced,
+            claims=content.claims,
+            facts=particulars.supply_facts(record, content.period, content.recipient),
+            tables=content.rated.tables,
+            notes=[*content.notes, *priced.notices, *particulars.legal_notes(record)],
+        )
+        self.prepared.drafts.append(make_draft(bill, is_sample=self.shared.is_sample))
+        self.prepared.notices += priced.notices

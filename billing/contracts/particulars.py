@@ -1,0 +1,77 @@
+"""What the law wants on a network invoice besides its lines (Gas Act § 126, Electricity Act § 81)."""
+
+from collections.abc import Iterable
+
+from billing.contracts.records import ContractRecord
+from billing.drafts import require_fields
+from billing.models import BilledPeriod
+from billing.rating.lines import WorkingTable
+from core.clock import Commodity
+from core.models import Party
+from core.money import trimmed
+from core.periods import Period, add_months
+from core.text import Text
+from tariffs.vocabulary import Tariff
+
+SUBJECTS = {Commodity.GAS: Text("Gas network charges"), Commodity.ELECTRICITY: Text("Electricity network charges")}
+LOAD_UNITS = {Commodity.GAS: "kWh/h", Commodity.ELECTRICITY: "kW"}
+
+
+def supply_facts(record: ContractRecord, period: Period, recipient: Party) -> list[tuple[Text, object]]:
+    contract, point = record.contract, record.point
+    terms = [terms for _, terms in record.terms.within(period)]
+    capacities = [
+        Text("{load} {unit}", load=trimmed(row.contracted_capacity), unit=LOAD_UNITS[record.commodity])
+        for row in terms
+        if row.contracted_capacity
+    ]
+    meters = [entry.meter.serial for entry in record.meters if entry.meter.period & period]
+    return [
+        (Text("Network user"), recipient.pk != contract.customer_id and contract.customer.name),
+        (Text("Contract"), contract.number),
+        (Text("Site"), point.address),
+        (Text("Network area"), point.area.name),
+        (Text("Network level"), point.level),
+        (Text("Tariff"), _distinct(Tariff(row.tariff) for row in terms)),
+        (Text("Contracted capacity"), _distinct(capacities)),
+        (Text("Meter"), meters),
+        (Text("Supplier"), _distinct(row.supplier.name for row in terms if row.supplier)),
+        (Text("Calorific district"), point.calorific_district and point.calorific_district.name),
+    ]
+
+
+def comparison(record: ContractRecord, current: BilledPeriod, billed: Iterable[BilledPeriod]) -> WorkingTable:
+    year_before = Period(add_months(current.first_day, -12), add_months(current.period.end, -12))
+    earlier = [row for row in billed if (row.period & year_before).days * 2 > min(row.period.days, year_before.days)]
+    rows = [
+        (row.period, trimmed(row.energy), None if row.capacity is None else trimmed(row.capacity))
+        for row in (current, *sorted(earlier, key=lambda row: row.first_day))
+    ]
+    return WorkingTable(
+        Text("Consumption beside the previous year's"),
+        [Text("Days"), Text("kWh"), Text("Highest load ({unit})", unit=LOAD_UNITS[record.commodity])],
+        rows,
+        None if earlier else Text("Nothing was billed under this contract a year earlier."),
+    )
+
+
+def legal_notes(record: ContractRecord) -> list[Text]:
+    operator = record.point.operator
+    require_fields(operator, "fault_hotline")
+    return [
+        Text("You may read your meter yourself and send us the reading."),
+        Text("In case of a fault, call {hotline}.", hotline=operator.fault_hotline),
+        Text("If we cannot resolve a complaint, you can ask E-Control, the regulator, to settle the dispute."),
+    ]
+
+
+def interval_note(count: int, estimated: int) -> Text:
+    return Text(
+        "Consumption comes from {count} interval values read remotely, of which {estimated} are estimated.",
+        count=count,
+        estimated=estimated,
+    )
+
+
+def _distinct(values: Iterable[object]) -> list[object]:
+    return list(dict.fromkeys(values))

@@ -1,0 +1,124 @@
+"""Fetches all that is stored about a chunk of contracts, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import TypeVar
+
+from django.db.models import F, Q
+
+from billing.models import (
+    BalancingDay,
+    BilledCharge,
+    BilledClosing,
+    BilledPeriod,
+    Charge,
+    Contract,
+    ContractTerms,
+    Curtailment,
+)
+from billing.runs.sources import Chunk
+from core.clock import Commodity
+from core.models import Party
+from core.periods import Timeline
+from metering.models import Equipment, Meter, MeteringPoint, Reading
+
+K = TypeVar("K")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class MeterRecord:
+    meter: Meter
+    equipment: list[Equipment]
+    #: Oldest first, replaced ones included.
+    readings: list[Reading]
+
+
+@dataclass(frozen=True)
+class ContractRecord:
+    contract: Contract
+    terms: Timeline[ContractTerms]
+    meters: list[MeterRecord]
+    balancing_days: list[BalancingDay]
+    curtailments: list[Curtailment]
+    charges: list[Charge]
+    billed_periods: list[BilledPeriod]
+    #: The last days of the periods whose invoices are issued.
+    issued_up_to: set[date]
+    billed_closings: list[BilledClosing]
+    billed_instalments: set[tuple[int, int]]
+
+    @property
+    def point(self) -> MeteringPoint:
+        return self.contract.metering_point
+
+    @cached_property
+    def commodity(self) -> Commodity:
+        return Commodity(self.point.commodity)
+
+    def recipient_on(self, day: date) -> Party:
+        terms = self.terms.on(day)
+        if terms and terms.supplier and terms.payer == ContractTerms.Payer.SUPPLIER:
+            return terms.supplier
+        return self.contract.customer
+
+
+def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[key(row)].append(row)
+    return groups
+
+
+def load_records(chunk: Chunk) -> list[ContractRecord]:
+    """Locks the contracts, so that two runs take turns with them."""
+    in_chunk = Contract.objects.filter(pk__range=chunk.ids).order_by("pk")
+    list(in_chunk.select_for_update(no_key=True).values_list("pk"))
+    point_relations = ("operator", "area", "municipality", "calorific_district")
+    contracts = list(in_chunk.select_related("customer", *(f"metering_point__{name}" for name in point_relations)))
+    own = Q(contract__id__range=chunk.ids)
+
+    def by_contract(rows: Iterable[T]) -> dict[int, list[T]]:
+        return grouped(rows, lambda row: row.contract_id)  # type: ignore[attr-defined]
+
+    terms = by_contract(ContractTerms.objects.filter(own).select_related("supplier").order_by())
+    balancing_days = by_contract(BalancingDay.objects.filter(own))
+    curtailments = by_contract(Curtailment.objects.filter(own))
+    charges = by_contract(Charge.objects.filter(own).select_related("item"))
+    periods = BilledPeriod.objects.filter(own, chunk.billed_elsewhere).annotate(status=F("invoice__status"))
+    billed = by_contract(periods)
+    closings = by_contract(BilledClosing.objects.filter(own, chunk.billed_elsewhere))
+    instalments = BilledCharge.objects.filter(chunk.billed_elsewhere, charge__contract__id__range=chunk.ids)
+    billed_instalments = set(instalments.values_list("charge", "instalment"))
+    meters = _load_meters([contract.metering_point_id for contract in contracts])
+    return [
+        ContractRecord(
+            contract=contract,
+            terms=Timeline((row.period & contract.period, row) for row in terms[contract.pk]),
+            meters=meters[contract.metering_point_id],
+            balancing_days=balancing_days[contract.pk],
+            curtailments=curtailments[contract.pk],
+            charges=charges[contract.pk],
+            billed_periods=list(billed[contract.pk]),
+            issued_up_to={row.last_day for row in billed[contract.pk] if row.status == "issued"},
+            billed_closings=closings[contract.pk],
+            billed_instalments=billed_instalments,
+        )
+        for contract in contracts
+    ]
+
+
+def _load_meters(point_ids: list[int]) -> dict[int, list[MeterRecord]]:
+    at_points = Q(meter__metering_point__in=point_ids)
+    equipment = Equipment.objects.filter(at_points).select_related("item").order_by("first_day", "pk")
+    readings = Reading.objects.filter(at_points).order_by("boundary", "pk")
+    equipment_of, readings_of = (
+        grouped(equipment, lambda row: row.meter_id),
+        grouped(readings, lambda row: row.meter_id),
+    )
+    meters = Meter.objects.filter(metering_point__in=point_ids).select_related("item").order_by("first_day", "pk")
+    records = (MeterRecord(meter, equipment_of[meter.pk], readings_of[meter.pk]) for meter in meters)
+    return grouped(records, lambda record: record.meter.metering_point_id)

@@ -1,0 +1,94 @@
+"""Consumption between register readings, across exchanges and roll-overs."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+
+from billing.contracts.records import ContractRecord, MeterRecord
+from billing.rating.gas.supply import Metered
+from billing.rating.lines import WorkingTable
+from core.money import trimmed
+from core.periods import DAY, Period
+from core.refusals import InvalidInput
+from core.text import Text
+from metering.models import Meter, Reading
+from metering.quantities import MeterUnit, ReadingMethod, register_advance
+
+
+@dataclass
+class Registers:
+    metered: list[Metered] = field(default_factory=list)
+    closing_reading_ids: list[int] = field(default_factory=list)
+    rows: list[tuple[object, ...]] = field(default_factory=list)
+
+    @property
+    def table(self) -> WorkingTable:
+        columns = [Text("Meter"), Text("Day"), Text("Reading"), Text("How taken"), Text("Difference"), Text("Unit")]
+        return WorkingTable(Text("Meter readings"), columns, self.rows)
+
+
+def read_registers(record: ContractRecord, period: Period) -> Registers:
+    in_place = [meter for meter in record.meters if meter.meter.period & period]
+    for gap in period.without(meter.meter.period for meter in in_place):
+        raise InvalidInput(Text("The metering point has no meter for {days}. Enter it.", days=gap))
+    billed = {reading_id for row in record.billed_periods for reading_id in row.closing_reading_ids}
+    registers = Registers()
+    for meter in in_place:
+        readings = _readings(meter, meter.meter.period & period, billed)
+        registers.rows.append(_row(meter.meter, readings[0], None))
+        for earlier, later in pairwise(readings):
+            registers.metered.append(_metered(meter.meter, earlier, later))
+            registers.rows.append(_row(meter.meter, later, registers.metered[-1]))
+        registers.closing_reading_ids.append(readings[-1].pk)
+    return registers
+
+
+def _readings(record: MeterRecord, days: Period, billed: set[int]) -> list[Reading]:
+    by_boundary = {reading.boundary: reading for reading in record.readings if reading.is_current}
+    by_boundary |= {reading.boundary: reading for reading in record.readings if reading.pk in billed}
+    if days.start not in by_boundary:
+        raise InvalidInput(_no_opening_reading(record.meter, days.start))
+    if days.end not in by_boundary:
+        reason = Text(
+            "Meter {meter} has no reading for the end of {day}. Enter one, calculated if need be.",
+            meter=record.meter.serial,
+            day=days.last_day,
+        )
+        raise InvalidInput(reason)
+    return [reading for boundary, reading in sorted(by_boundary.items()) if days.start <= boundary <= days.end]
+
+
+def _no_opening_reading(meter: Meter, day: date) -> Text:
+    if day == meter.first_day:
+        return Text("Meter {meter} has no opening reading for {day}. Enter it.", meter=meter.serial, day=day)
+    return Text(
+        "Meter {meter} has no reading to start from. Enter an opening reading for {day}, or a reading for {eve}.",
+        meter=meter.serial,
+        day=day,
+        eve=day - DAY,
+    )
+
+
+def _metered(meter: Meter, earlier: Reading, later: Reading) -> Metered:
+    advance = register_advance(earlier.value, later.value, meter.digits)
+    if advance is None:
+        reason = Text(
+            "Meter {meter} runs backwards from {earlier} on {first} to {later} on {second}. "
+            "Correct a reading, or enter the meter's digits if it has rolled over.",
+            meter=meter.serial,
+            earlier=trimmed(earlier.value),
+            first=earlier.day,
+            later=trimmed(later.value),
+            second=later.day,
+        )
+        raise InvalidInput(reason)
+    unit = MeterUnit(meter.unit)
+    factor = meter.billed_state_factor if unit is MeterUnit.OPERATING_VOLUME else None
+    if unit is MeterUnit.OPERATING_VOLUME and not factor:
+        raise InvalidInput(Text("Meter {meter} has no state factor. Enter it.", meter=meter.serial))
+    return Metered(Period(earlier.boundary, later.boundary), advance, unit, factor)
+
+
+def _row(meter: Meter, reading: Reading, metered: Metered | None) -> tuple[object, ...]:
+    advance = (trimmed(metered.quantity), metered.unit) if metered else (None, None)
+    return meter.serial, reading.day, trimmed(reading.value), ReadingMethod(reading.method), *advance

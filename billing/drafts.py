@@ -1,0 +1,118 @@
+"""Turns a priced bill into an unsaved invoice, worded in its recipient's language."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils import translation
+
+from billing.models import Contract, Invoice, InvoiceLine
+from billing.models.claims import Claim
+from billing.printed import Printed, PrintedParty, PrintedVat
+from billing.rating.lines import WorkingTable
+from billing.rating.pricing import Priced
+from billing.wording import line_fields, printed_table
+from core.i18n import say
+from core.models import Party
+from core.periods import Period
+from core.refusals import InvalidInput
+from core.text import Text
+from tariffs.models import Operator
+
+#: VAT Act § 11: above this gross amount an invoice names a business recipient's VAT ID.
+RECIPIENT_VAT_ID_ABOVE = Decimal(10_000)
+ADDRESS = ("street", "postcode", "city")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bill:
+    """All that an invoice is to say, in no language yet."""
+
+    kind: Invoice.Kind
+    issuer: Operator
+    recipient: Party
+    subject: Text
+    period: Period
+    priced: Priced
+    claims: Sequence[Claim]
+    contract: Contract | None = None
+    #: Only where the law sets it. Otherwise it follows from the day of issue.
+    due_date: date | None = None
+    facts: Sequence[tuple[Text, object]] = ()
+    tables: Sequence[WorkingTable] = ()
+    notes: Sequence[Text] = ()
+
+
+@dataclass(frozen=True)
+class Draft:
+    invoice: Invoice
+    lines: Sequence[InvoiceLine]
+    claims: Sequence[Claim]
+
+
+def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
+    _require_mandatory_items(bill, is_sample=is_sample)
+    priced = bill.priced
+    with translation.override(bill.recipient.language):
+        lines = [line_fields(line, vat) for line, vat in priced.taxed_lines]
+        printed = _printed(bill).to_json()
+    content: dict[str, Any] = {
+        "kind": bill.kind,
+        "issuer_id": bill.issuer.pk,
+        "recipient_id": bill.recipient.pk,
+        "contract_id": bill.contract and bill.contract.pk,
+        "first_day": bill.period.start,
+        "last_day": bill.period.last_day,
+        "due_date": bill.due_date,
+        "language": bill.recipient.language,
+        "is_sample": is_sample,
+        "printed_data": printed,
+        "net": priced.net,
+        "vat": priced.vat,
+        "gross": priced.gross,
+    }
+    claimed = [[getattr(claim, field.attname) for field in claim._meta.concrete_fields] for claim in bill.claims]
+    fingerprint = hashlib.sha256(json.dumps([content, lines, claimed], default=str).encode()).hexdigest()
+    return Draft(
+        Invoice(**content, fingerprint=fingerprint),
+        [InvoiceLine(position=position, **line) for position, line in enumerate(lines, 1)],
+        bill.claims,
+    )
+
+
+def require_fields(party: Party, *names: str) -> None:
+    if missing := [name for name in names if not getattr(party, name)]:
+        labels = [party._meta.get_field(name).verbose_name for name in missing]  # type: ignore[union-attr]
+        raise InvalidInput(
+            Text("An invoice needs these details of {party}: {fields}. Enter them.", party=party.name, fields=labels)
+        )
+
+
+def _require_mandatory_items(bill: Bill, *, is_sample: bool) -> None:
+    if is_sample and bill.kind is Invoice.Kind.SETTLEMENT:
+        return  # these are real companies, whose details a demo must not make up
+    require_fields(bill.issuer, *ADDRESS, "vat_id")
+    require_fields(bill.recipient, *ADDRESS)
+    if bill.recipient.is_business and abs(bill.priced.gross) > RECIPIENT_VAT_ID_ABOVE:
+        require_fields(bill.recipient, "vat_id")
+
+
+def _printed(bill: Bill) -> Printed:
+    return Printed(
+        issuer=_printed_party(bill.issuer),
+        recipient=_printed_party(bill.recipient),
+        subject=say(bill.subject),
+        vat=[PrintedVat(vat.percent, vat.net, vat.amount, say(vat.wording)) for vat in bill.priced.vat_totals],
+        metering_point=bill.contract.metering_point.code if bill.contract else "",
+        facts=[(say(label), say(value)) for label, value in bill.facts if value],
+        tables=[printed_table(table) for table in bill.tables if table.rows],
+        notes=[say(note) for note in bill.notes],
+    )
+
+
+def _printed_party(party: Party) -> PrintedParty:
+    return PrintedParty(**{field.name: getattr(party, field.name, "") for field in fields(PrintedParty)})

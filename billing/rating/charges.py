@@ -1,0 +1,114 @@
+"""Gas § 15(2), (7)–(8), § 18 and the admission charge: what is billed once, at once or in instalments."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from billing.rating.fees import Price, component_of, describe, own_price, within_ceiling
+from billing.rating.lines import Line
+from billing.rating.vocabulary import FreeReason, Unit
+from core.money import ZERO, instalments, trimmed
+from core.periods import Period, add_months
+from core.refusals import InvalidInput, NotEligible
+from core.text import Text
+from tariffs.book import Item, PriceList, TariffBook
+from tariffs.vocabulary import MONTHLY_FEES, FeeCategory, ParameterName
+
+FREE_FOR = {
+    FreeReason.FAULT_FOUND: (FeeCategory.CHECK,),
+    FreeReason.REPAIR: (FeeCategory.INSTALLATION, FeeCategory.REMOVAL),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneOff:
+    item: Item
+    day: date
+    quantity: Decimal = Decimal(1)
+    description: str = ""
+    #: Only for work at cost.
+    price: Decimal | None = None
+    free_reason: FreeReason | None = None
+    instalments: int = 1
+
+
+def instalment_day(first: date, number: int) -> date:
+    return add_months(first, number - 1)
+
+
+def charge_lines(charge: OneOff, at_point: Sequence[OneOff], prices: PriceList, book: TariffBook) -> list[Line]:
+    """A line for each instalment. `at_point` holds all of the metering point's charges, this one included."""
+    line = _whole_line(charge, prices, book)
+    if charge.instalments == 1:
+        return [line]
+    _require_large_installation(charge, at_point, prices, book)
+    return [
+        replace(
+            line,
+            period=Period.day_of(instalment_day(charge.day, number)),
+            quantity=Decimal(1),
+            rate=amount,
+            working=Text(
+                "Instalment {number} of {count} for {total} EUR on {day}.",
+                number=number,
+                count=charge.instalments,
+                total=line.amount,
+                day=charge.day,
+            ),
+        )
+        for number, amount in enumerate(instalments(line.amount, charge.instalments), 1)
+    ]
+
+
+def _whole_line(charge: OneOff, prices: PriceList, book: TariffBook) -> Line:
+    price = _price(charge, prices, book)
+    return Line(
+        component=component_of(charge.item),
+        description=describe(charge.item, charge.description),
+        period=Period.day_of(charge.day),
+        quantity=charge.quantity,
+        unit=Unit.PIECE,
+        rate=price.euros,
+        legal_basis=price.legal_basis,
+        working=price.working,
+        vat_treatment=charge.item.vat_treatment,
+    )
+
+
+def _price(charge: OneOff, prices: PriceList, book: TariffBook) -> Price:
+    item, day = charge.item, charge.day
+    if item.category in MONTHLY_FEES:
+        raise InvalidInput(Text("“{item}” is billed by the month, as equipment.", item=item.name))
+    fee = book.fee(item, day)
+    if charge.free_reason:
+        if item.category not in FREE_FOR[charge.free_reason]:
+            raise InvalidInput(
+                Text("“{reason}” does not apply to “{item}”.", reason=charge.free_reason, item=item.name)
+            )
+        return Price(ZERO, fee.legal_basis, Text("Free of charge. {reason}.", reason=charge.free_reason))
+    if fee.value is not None:
+        if charge.price is not None:
+            raise InvalidInput(Text("The price of “{item}” comes from the tariff. Leave it out.", item=item.name))
+        return within_ceiling(item, Price(fee.value, fee.legal_basis), prices, day)
+    if charge.price is not None:
+        return Price(charge.price, fee.legal_basis, Text("At cost."))
+    if (flat := own_price(item, prices, day)) is not None:
+        return Price(flat, fee.legal_basis, Text("The operator's flat price."))
+    raise InvalidInput(Text("“{item}” on {day} is billed at cost. Enter its price.", item=item.name, day=day))
+
+
+def _require_large_installation(
+    charge: OneOff, at_point: Sequence[OneOff], prices: PriceList, book: TariffBook
+) -> None:
+    threshold = book.parameter(charge.item.commodity, ParameterName.INSTALMENT_THRESHOLD, charge.day)
+    works = [other for other in at_point if other.day == charge.day and other.item.category is FeeCategory.INSTALLATION]
+    if charge not in works or sum(_whole_line(work, prices, book).amount for work in works) <= threshold.value:
+        reason = Text(
+            "“{item}” on {day} cannot be paid in instalments: that is for installations above {limit} EUR ({basis}).",
+            item=charge.item.name,
+            day=charge.day,
+            limit=trimmed(threshold.value),
+            basis=threshold.legal_basis,
+        )
+        raise NotEligible(reason)

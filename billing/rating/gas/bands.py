@@ -1,0 +1,58 @@
+"""§ 10(4) and (7): bands are run through one after another, with limits scaled to the days billed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from billing.rating.gas.supply import GasSupply
+from billing.rating.lines import euros
+from core.money import ZERO, to_quantity
+from core.text import Labelled, Text
+from tariffs.book import Band, known
+
+
+class Rate(Labelled):
+    """The columns of a band. The codes are `Band`'s attributes."""
+
+    ENERGY = "energy_rate", Text("Energy rate")
+    DAILY_ENERGY = "daily_energy_rate", Text("Energy rate for daily billing")
+    FLAT = "flat_rate", Text("Flat price")
+    CAPACITY = "capacity_rate", Text("Capacity rate")
+    DAILY_CAPACITY = "daily_capacity_rate", Text("Capacity rate for daily billing")
+
+
+def band_rate(supply: GasSupply, band: Band, rate: Rate, day: date) -> Decimal:
+    """In euros."""
+    what = Text(
+        "{rate}, {area}, level {level}, band {band}",
+        rate=rate,
+        area=supply.area.name,
+        level=max(supply.level, 2),
+        band=band.code,
+    )
+    return euros(known(getattr(band, rate), what, day))
+
+
+@dataclass(frozen=True)
+class ScaledBands:
+    bands: tuple[Band, ...]
+    share: Fraction
+
+    def limit(self, band: Band) -> Decimal | None:
+        return None if band.upper_limit is None else to_quantity(Fraction(band.upper_limit) * self.share)
+
+    def holding(self, energy: Decimal) -> Band:
+        """A band ends with its limit, so that kWh still belongs to it."""
+        return next(band for band in self.bands if (limit := self.limit(band)) is None or energy <= limit)
+
+    def fill(self, before: Decimal, after: Decimal) -> Iterator[tuple[Band, Decimal]]:
+        """The bands that a running total passes on its way from `before` to `after`, with the kWh in each."""
+        floor = ZERO
+        for band in self.bands:
+            limit = self.limit(band)
+            ceiling = after if limit is None else min(limit, after)
+            if (energy := ceiling - max(floor, before)) > 0:
+                yield band, energy
+            floor = ceiling

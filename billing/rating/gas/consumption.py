@@ -1,0 +1,128 @@
+"""§ 2(1) items 5 and 13, § 10(2)–(3): from what was metered to standard volume and energy, for any of its days."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from billing.rating.gas.supply import GasSupply, Metered, cite, parameter
+from billing.rating.lines import WorkingTable, percent_of
+from core.clock import Commodity
+from core.money import ZERO, to_quantity, trimmed
+from core.periods import Period
+from core.refusals import InvalidInput, NoTariff
+from core.text import Month, Text
+from metering.quantities import MeterUnit
+from tariffs.book import TariffBook
+from tariffs.vocabulary import CalorificMethod, ParameterName
+
+
+@dataclass(frozen=True)
+class CalorificValue:
+    value: Decimal
+    origin: Text = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Gas drawn at one calorific value."""
+
+    period: Period
+    standard_volume: Decimal
+    calorific: CalorificValue
+    energy: Decimal
+    metered: Metered | None = None
+
+
+class Consumption:
+    def __init__(self, supply: GasSupply, book: TariffBook) -> None:
+        self.supply, self.book = supply, book
+
+    def energy(self, period: Period) -> Decimal:
+        if self.supply.series:
+            return to_quantity(self.supply.series.during(period).total_kwh)
+        return sum((piece.energy for piece in self._pieces(period)), ZERO)
+
+    def standard_volume(self, period: Period) -> Decimal:
+        return sum((piece.standard_volume for piece in self._pieces(period)), ZERO)
+
+    def table(self, parts: list[Period]) -> WorkingTable:
+        """The conversion of each part that is priced on its own."""
+        rows = [
+            (
+                piece.period,
+                piece.metered and piece.metered.state_factor,
+                trimmed(piece.standard_volume),
+                trimmed(piece.calorific.value, 2),
+                piece.calorific.origin,
+                trimmed(piece.energy),
+            )
+            for part in parts
+            for piece in self._pieces(part)
+        ]
+        return WorkingTable(
+            Text("Volume and energy"),
+            [Text("Days"), Text("State factor"), Text("Nm³"), Text("kWh/Nm³"), Text("Calorific value"), Text("kWh")],
+            rows,
+            Text("Nm³ = m³ × state factor, and kWh = Nm³ × calorific value ({basis}).", basis=cite("10 Abs. 2 und 3")),
+        )
+
+    def _pieces(self, period: Period) -> Iterator[Piece]:
+        months = [month.start for month in period.by_month()]
+        for part, calorific in self.book.split(period, self._calorific_value, months):
+            if self.supply.series:
+                energy = self.energy(part)
+                yield Piece(part, _volume_of(energy, calorific), calorific, energy)
+            for metered in self.supply.metered:
+                if days := metered.period & part:
+                    quantity = self._counted_before(metered, days.end) - self._counted_before(metered, days.start)
+                    if metered.unit is MeterUnit.ENERGY:
+                        yield Piece(days, _volume_of(quantity, calorific), calorific, quantity, metered)
+                    else:
+                        yield Piece(days, quantity, calorific, to_quantity(quantity * calorific.value), metered)
+
+    def _counted_before(self, metered: Metered, day: date) -> Decimal:
+        """In kWh or standard m³. Rounding this running total makes the parts of any division add up."""
+        total = metered.quantity * (metered.state_factor or 1)
+        if day == metered.period.start or not total:
+            return ZERO
+        if day == metered.period.end:
+            return to_quantity(total)
+        profile = self.supply.profile_for(metered.period)
+        share = profile.share(Period(metered.period.start, day)) / profile.share(metered.period)
+        return to_quantity(Fraction(total) * share)
+
+    def _calorific_value(self, day: date) -> CalorificValue:
+        month = day.replace(day=1)
+        if self.book.calorific_methods.on(Commodity.GAS, day) is CalorificMethod.DISTRICT:
+            return self._district_value(month)
+        area = self.supply.area
+        ordained = self.book.calorific_value(area, day).value
+        published = self._published(month, market_area=area.market_area)
+        tolerance = parameter(self.book, ParameterName.CALORIFIC_TOLERANCE, day).value
+        if published and abs(published - ordained) > percent_of(tolerance, ordained):
+            return CalorificValue(published, Text("published for the month"))
+        return CalorificValue(ordained, Text("ordained, {area}", area=area.market_area_name))
+
+    def _district_value(self, month: date) -> CalorificValue:
+        district = self.supply.district
+        if district is None:
+            reason = Text("{month} is billed by calorific district. Choose the metering point's.", month=Month(month))
+            raise InvalidInput(reason)
+        if value := self._published(month, district=district.code):
+            return CalorificValue(value, Text("district {district}", district=district.name))
+        reason = Text(
+            "The calorific value of district {district} for {month} is missing. Enter it.",
+            district=district.name,
+            month=Month(month),
+        )
+        raise NoTariff(reason)
+
+    def _published(self, month: date, *, market_area: str = "", district: str = "") -> Decimal | None:
+        given = self.supply.published_calorific_values.get(month)
+        return given or self.book.published_calorific_values.get((market_area, district, month))
+
+
+def _volume_of(energy: Decimal, calorific: CalorificValue) -> Decimal:
+    return to_quantity(Fraction(energy) / Fraction(calorific.value))

@@ -1,0 +1,105 @@
+"""The facts of a gas supply."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from billing.rating.vocabulary import Notice
+from core.clock import Commodity
+from core.money import ZERO
+from core.periods import ALWAYS, Period, Timeline
+from core.refusals import InvalidInput
+from core.series import Series
+from core.text import Name, Text
+from metering.profiles import Profile
+from metering.quantities import MeterUnit
+from tariffs.book import Area, Band, Figure, TariffBook
+from tariffs.vocabulary import ParameterName, Tariff
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    tariff: Tariff
+    contracted_capacity: Decimal | None = None
+    seasonal: bool = False
+    system_operator: bool = False
+    online_readings: bool = False
+    excess_waived: bool = False
+
+
+@dataclass(frozen=True)
+class Metered:
+    """What one register counted between two readings."""
+
+    period: Period
+    quantity: Decimal
+    unit: MeterUnit
+    state_factor: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Curtailment:
+    day: date
+    capacity: Decimal
+    notice: Notice
+
+
+@dataclass(frozen=True)
+class District:
+    code: str
+    name: Name
+
+
+@dataclass(frozen=True, kw_only=True)
+class GasSupply:
+    """One metering point for the days to be priced, all on one tariff."""
+
+    period: Period
+    area: Area
+    level: int
+    #: May reach beyond the period: earlier terms decide the provision charge and changes of billing mode.
+    terms: Timeline[Terms]
+    metered: tuple[Metered, ...] = ()
+    #: With load metering it may begin earlier in the calendar year, and run on to the end of the last month.
+    series: Series | None = None
+    profile: Profile | None = None
+    #: The days on which the contract is load-metered without a break.
+    load_metered_span: Period = ALWAYS
+    #: Drawn in the calendar year before the series begins.
+    energy_before: Decimal = ZERO
+    balancing_days: frozenset[date] = frozenset()
+    curtailments: tuple[Curtailment, ...] = ()
+    #: None: whatever was contracted first has been paid for.
+    provided_capacity: Decimal | None = None
+    district: District | None = None
+    #: By first day of the month. They go before the book's.
+    published_calorific_values: Mapping[date, Decimal] = field(default_factory=dict)
+
+    def terms_on(self, day: date) -> Terms:
+        if terms := self.terms.on(day):
+            return terms
+        raise InvalidInput(Text("The contract has no terms for {day}. Enter them.", day=day))
+
+    def bands(self, book: TariffBook, day: date, *, load_metered: bool) -> tuple[Band, ...]:
+        return book.gas_bands(self.area, max(self.level, 2), load_metered, day)  # § 10(1): level 1 pays level 2
+
+    def profile_for(self, period: Period) -> Profile:
+        if self.profile is None:
+            reason = Text("Dividing {period} needs a load profile. Choose one for the metering point.", period=period)
+            raise InvalidInput(reason)
+        if not self.profile.share(period):
+            reason = Text(
+                "The load profile “{name}” is zero throughout {period}.", name=self.profile.name, period=period
+            )
+            raise InvalidInput(reason)
+        return self.profile
+
+
+def parameter(book: TariffBook, name: ParameterName, day: date) -> Figure:
+    return book.parameter(Commodity.GAS, name, day)
+
+
+def cite(section: str) -> str:
+    """For a rule that has no figure of its own, and so no row that could carry its citation."""
+    return f"§ {section} GSNE-VO 2013"

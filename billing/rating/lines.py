@@ -1,0 +1,116 @@
+"""What rating returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from billing.rating.vocabulary import Per, Unit
+from core.money import ZERO, to_cents, to_quantity
+from core.periods import Period
+from core.text import Name, Text
+from tariffs.vocabulary import Component
+
+
+def euros(cent: Decimal) -> Decimal:
+    return cent.scaleb(-2)
+
+
+def percent_of(percent: Decimal, value: Decimal) -> Decimal:
+    return (percent * value).scaleb(-2)
+
+
+@dataclass(frozen=True)
+class TimeShare:
+    """How many of a rate's months or years are billed: a sum of fractions that stay unreduced, to show the days."""
+
+    fractions: tuple[tuple[int, int], ...] = ((1, 1),)
+    per: Per | None = None
+    in_twelfths: bool = False
+
+    @classmethod
+    def months(cls, period: Period) -> TimeShare:
+        return cls(_joined([(part.days, Period.month_of(part.start).days) for part in period.by_month()]), Per.MONTH)
+
+    @classmethod
+    def years(cls, period: Period) -> TimeShare:
+        return cls(_joined([(part.days, Period.year_of(part.start).days) for part in period.by_year()]), Per.YEAR)
+
+    @classmethod
+    def twelfth(cls, days: int = 1, days_in_month: int = 1) -> TimeShare:
+        """Of an annual capacity rate: a twelfth for a month, and a part month by its days."""
+        return cls(_joined([(days, days_in_month)]), Per.YEAR, in_twelfths=True)
+
+    @property
+    def value(self) -> Fraction:
+        return sum((Fraction(*fraction) for fraction in self.fractions), Fraction()) / (12 if self.in_twelfths else 1)
+
+    def __str__(self) -> str:
+        total = " + ".join(f"{days}/{whole}" if whole > 1 else str(days) for days, whole in self.fractions)
+        if self.in_twelfths:
+            return "1/12" if total == "1" else f"{total} × 1/12"
+        return total
+
+
+def _joined(fractions: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+    """Counts whole months or years that follow each other as one number."""
+    joined: list[tuple[int, int]] = []
+    for days, whole in fractions:
+        if days != whole:
+            joined.append((days, whole))
+        elif joined and joined[-1][1] == 1:
+            joined[-1] = (joined[-1][0] + 1, 1)
+        else:
+            joined.append((1, 1))
+    return tuple(joined)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    component: Component
+    description: Text | Name
+    period: Period
+    quantity: Decimal
+    unit: Unit
+    #: Euros per unit.
+    rate: Decimal
+    share: TimeShare = TimeShare()
+    legal_basis: str
+    working: Text | None = None
+    #: Only where the line's VAT differs from the contract's.
+    vat_treatment: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "quantity", to_quantity(self.quantity))
+
+    @cached_property
+    def amount(self) -> Decimal:
+        return to_cents(Fraction(self.quantity) * Fraction(self.rate) * self.share.value)
+
+    def reversed(self, working: Text) -> Line:
+        return replace(self, quantity=-self.quantity, working=working)
+
+
+@dataclass(frozen=True)
+class WorkingTable:
+    """A calculation that is too long for a line."""
+
+    title: Text
+    columns: Sequence[Text]
+    rows: Sequence[Sequence[object]]
+    note: Text | None = None
+
+
+@dataclass
+class Rated:
+    """A supply's network charges, and the quantities that levies and comparisons need."""
+
+    lines: list[Line] = field(default_factory=list)
+    tables: list[WorkingTable] = field(default_factory=list)
+    energy: Decimal = ZERO
+    #: The highest load billed, where loads are metered.
+    capacity: Decimal | None = None
+    standard_volume: Callable[[Period], Decimal] | None = None

@@ -1,0 +1,117 @@
+"""Brings a run's drafts and holds in line with what is due."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+
+from django.db import transaction
+
+from billing.drafts import Draft
+from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
+from billing.models.claims import Claim
+from billing.runs.sources import SOURCES, Chunk, Prepared
+from core import jobs
+from core.i18n import in_both_languages
+from core.models import Job, User
+from core.refusals import Refusal
+from core.text import Month, Text
+
+
+def require_begun(month: date, today: date) -> None:
+    if month.replace(day=1) > today:
+        raise Refusal(Text("{month} has not begun yet.", month=Month(month)))
+
+
+def open_run(kind: Run.Kind, month: date, *, today: date) -> Run:
+    require_begun(month, today)
+    return Run.objects.get_or_create(kind=kind, month=month.replace(day=1))[0]
+
+
+@transaction.atomic
+def start_drafting(run: Run, *, today: date, user: User | None = None, recompute: bool = True) -> Job:
+    """Without `recompute`, a draft whose inputs have changed stays as it was reviewed."""
+    sources = [source for source in SOURCES.values() if source.run_kind == run.kind]
+    run.notices.all().delete()
+    _store_notices(run, (notice for source in sources for notice in source.notices(run)))
+    steps = ({"source": source.code, **ids} for source in sources for ids in jobs.id_ranges(source.subject_ids()))
+    return jobs.create_job(DRAFTING, run.pk, steps, user=user, today=today.isoformat(), recompute=recompute)
+
+
+def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today: str, recompute: bool) -> None:
+    chunk = Chunk(Run.objects.get(pk=run_id), source, first_id, last_id, date.fromisoformat(today))
+    prepared = chunk.prepare()
+    stored = stored_drafts(chunk)
+    stale = outdated(stored, prepared)
+    if recompute:
+        Invoice.objects.filter(pk__in=[invoice.pk for invoice in stale]).delete()
+    waiting = set() if recompute else {invoice.subject_id for invoice in stale}
+    have = {(invoice.subject_id, invoice.fingerprint) for invoice in stored}
+    _store_drafts(
+        chunk,
+        [
+            (subject, draft)
+            for subject, found in prepared.items()
+            for draft in found.drafts
+            if subject not in waiting and (subject, draft.invoice.fingerprint) not in have
+        ],
+    )
+    _store_holds(chunk, prepared)
+    _store_notices(chunk.run, (notice for found in prepared.values() for notice in found.notices))
+
+
+def stored_drafts(chunk: Chunk) -> list[Invoice]:
+    drafts = chunk.run.invoices.filter(chunk.subjects, status=Invoice.Status.DRAFT)
+    return list(drafts.defer("printed_data").order_by("subject_id", "first_day", "pk"))
+
+
+def outdated(stored: Iterable[Invoice], prepared: dict[int, Prepared]) -> list[Invoice]:
+    """The drafts that today's data would no longer produce."""
+    current = {(subject, draft.invoice.fingerprint) for subject, found in prepared.items() for draft in found.drafts}
+    return [invoice for invoice in stored if (invoice.subject_id, invoice.fingerprint) not in current]
+
+
+def remark(text: Text) -> dict[str, str]:
+    both = in_both_languages(text)
+    return {"text_de": both.de, "text_en": both.en}
+
+
+def _store_drafts(chunk: Chunk, drafts: list[tuple[int, Draft]]) -> None:
+    for subject, draft in drafts:
+        draft.invoice.run, draft.invoice.source, draft.invoice.subject_id = chunk.run, chunk.source, subject
+    Invoice.objects.bulk_create(draft.invoice for _, draft in drafts)
+    parts: dict[type[InvoiceLine | Claim], list[InvoiceLine | Claim]] = defaultdict(list)
+    for _, draft in drafts:
+        for part in (*draft.lines, *draft.claims):
+            part.invoice = draft.invoice
+            parts[type(part)].append(part)
+    for model, rows in parts.items():
+        model._default_manager.bulk_create(rows)  # type: ignore[arg-type]
+
+
+def _store_holds(chunk: Chunk, prepared: dict[int, Prepared]) -> None:
+    replaced = Hold.objects.filter(chunk.subjects)
+    if SOURCES[chunk.source].bills_earlier_months:
+        replaced.filter(run__month__lte=chunk.run.month).delete()
+    else:
+        replaced.filter(run=chunk.run).delete()
+    Hold.objects.bulk_create(
+        Hold(
+            run=chunk.run,
+            source=chunk.source,
+            subject_id=subject,
+            contract=held.contract,
+            party=held.party,
+            code=held.refusal.code,
+            **remark(held.refusal.reason),
+        )
+        for subject, found in prepared.items()
+        for held in found.holds
+    )
+
+
+def _store_notices(run: Run, notices: Iterable[Text]) -> None:
+    rows = [RunNotice(run=run, **remark(notice)) for notice in dict.fromkeys(notices)]
+    RunNotice.objects.bulk_create(sorted(rows, key=lambda row: row.text_en), ignore_conflicts=True)
+
+
+DRAFTING = jobs.register(jobs.JobKind("billing.draft", Text("Drafting invoices"), draft_chunk))

@@ -1,0 +1,37 @@
+"""Where a run stands."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Count, QuerySet, Sum
+
+from billing.models import Invoice, Run
+from billing.runs.drafting import DRAFTING
+from billing.runs.issuing import ISSUING
+from core.models import Job
+from core.money import to_cents
+
+
+@dataclass(frozen=True)
+class Totals:
+    count: int
+    net: Decimal
+    gross: Decimal
+
+
+def totals(invoices: QuerySet[Invoice]) -> Totals:
+    found = invoices.aggregate(count=Count("pk"), net=Sum("net", default=0), gross=Sum("gross", default=0))
+    return Totals(found["count"], to_cents(found["net"]), to_cents(found["gross"]))
+
+
+def draft_totals(run: Run) -> Totals:
+    return totals(run.invoices.filter(status=Invoice.Status.DRAFT))
+
+
+def issued_totals(run: Run) -> Totals:
+    return totals(run.invoices.filter(status=Invoice.Status.ISSUED))
+
+
+def jobs_of(run: Run) -> QuerySet[Job]:
+    """The latest first."""
+    return Job.objects.filter(kind__in=[DRAFTING.code, ISSUING.code], subject_id=run.pk)

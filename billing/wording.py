@@ -1,0 +1,45 @@
+"""Words rating's results in the active language, for quotes and invoices alike."""
+
+from decimal import Decimal
+from typing import Any
+
+from billing.printed import PrintedTable
+from billing.rating.lines import Line, WorkingTable
+from core.i18n import say
+from core.money import trimmed
+from tariffs.book import Vat
+
+
+def line_fields(line: Line, vat: Vat) -> dict[str, Any]:
+    """Named as the fields of `InvoiceLine`."""
+    return {
+        "component": line.component.value,
+        "description": say(line.description),
+        "first_day": line.period.start,
+        "last_day": line.period.last_day,
+        "quantity": line.quantity,
+        "unit": line.unit.value,
+        "rate": f"{trimmed(line.rate, 2):f}",
+        "per": line.share.per.value if line.share.per else "",
+        "time_share": str(line.share),
+        "amount": line.amount,
+        "vat_percent": vat.percent,
+        "legal_basis": line.legal_basis,
+        "working": say(line.working),
+    }
+
+
+def printed_table(table: WorkingTable) -> PrintedTable:
+    """Leaves out columns that are empty throughout."""
+    columns = [
+        (title, cells)
+        for title, cells in zip(table.columns, zip(*table.rows, strict=True), strict=False)
+        if any(cell is not None for cell in cells)
+    ]
+    return PrintedTable(
+        title=say(table.title),
+        columns=[say(title) for title, _ in columns],
+        numeric=[any(isinstance(cell, Decimal) for cell in cells) for _, cells in columns],
+        rows=[list(map(say, row)) for row in zip(*(cells for _, cells in columns), strict=True)],
+        note=say(table.note),
+    )

@@ -1,0 +1,14 @@
+from celery import shared_task
+from django.utils import timezone
+
+from billing.models import Run
+from billing.runs.scheduled import draft_last_month
+from billing.runs.sources import register_source
+from settlements.source import SettlementSource
+
+register_source(SettlementSource())
+
+
+@shared_task(name="settlements.settle_last_month")
+def settle_last_month() -> None:
+    draft_last_month(Run.Kind.SETTLEMENTS, today=timezone.localdate())

@@ -1,0 +1,205 @@
+"""A snapshot of everything that prices a day, free of Django. A figure that it lacks is refused by name."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from core.clock import Commodity
+from core.periods import Period, Timeline, merge_equal
+from core.refusals import InvalidInput, NoTariff
+from core.text import Name, Text
+from tariffs.vocabulary import (
+    CalorificMethod,
+    FeeCategory,
+    FeePricing,
+    LevyBase,
+    ParameterName,
+    ProvisionKind,
+)
+
+T = TypeVar("T")
+
+
+def known(value: T | None, what: object, day: date) -> T:
+    if value is None:
+        reason = Text(
+            "No published tariff gives “{what}” for {day}. Publish a tariff version that has it.", what=what, day=day
+        )
+        raise NoTariff(reason)
+    return value
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Two figures are equal if they price alike, so a new citation does not split a period."""
+
+    value: Decimal
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A figure as the ordinance's copy has it, which may be unreadable."""
+
+    value: Decimal | None
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Band:
+    """Rates are in cent."""
+
+    code: str
+    upper_limit: Decimal | None
+    energy_rate: Decimal | None
+    daily_energy_rate: Decimal | None
+    flat_rate: Decimal | None
+    capacity_rate: Decimal | None
+    daily_capacity_rate: Decimal | None
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Area:
+    code: str
+    name: Name
+    market_area: str
+    market_area_name: Name
+
+
+@dataclass(frozen=True)
+class Item:
+    code: str
+    name: Name
+    commodity: Commodity
+    category: FeeCategory
+    pricing: FeePricing
+    vat_treatment: str | None
+
+
+@dataclass(frozen=True)
+class LevyKind:
+    code: str
+    name: Name
+    commodity: str
+    base: LevyBase
+    municipality: str | None
+
+
+@dataclass(frozen=True)
+class Vat:
+    treatment: str
+    percent: Decimal
+    wording: Name
+
+
+class Table(Generic[T]):
+    """Dated values by key."""
+
+    def __init__(self, entries: Iterable[tuple[Hashable, Period, T]] = ()) -> None:
+        self.entries: dict[Hashable, list[tuple[Period, T]]] = {}
+        for key, period, value in entries:
+            self.entries.setdefault(key, []).append((period, value))
+
+    def all_on(self, key: Hashable, day: date) -> list[T]:
+        return [value for period, value in self.entries.get(key, ()) if day in period]
+
+    def on(self, key: Hashable, day: date) -> T | None:
+        return next(iter(self.all_on(key, day)), None)
+
+    def edges(self) -> set[date]:
+        return {day for rows in self.entries.values() for period, _ in rows for day in (period.start, period.end)}
+
+
+@dataclass(frozen=True)
+class TariffBook:
+    areas: Mapping[str, Area]
+    municipalities: Mapping[str, Name]
+    items: Mapping[str, Item]
+    levies: Mapping[str, LevyKind]
+    published_calorific_values: Mapping[tuple[str, str, date], Decimal]
+    calorific_methods: Table[CalorificMethod]
+    calorific_values: Table[Cell]
+    bands: Table[Band]
+    parameters: Table[Cell]
+    fees: Table[Cell]
+    provision_rates: Table[Cell]
+    levy_rates: Table[Cell]
+    vat_rates: Table[Vat]
+
+    @cached_property
+    def edges(self) -> frozenset[date]:
+        """Every day on which anything in the book changes."""
+        return frozenset().union(*(table.edges() for table in vars(self).values() if isinstance(table, Table)))
+
+    def split(
+        self, period: Period, price_on: Callable[[date], T], also_at: Iterable[date] = ()
+    ) -> list[tuple[Period, T]]:
+        """The period in parts, cut only where `price_on` gives something else.
+
+        `also_at` names the days on which something outside the book may change.
+        """
+        return merge_equal((part, price_on(part.start)) for part in period.cut_at([*self.edges, *also_at]))
+
+    def require_cover(self, commodity: Commodity, period: Period) -> None:
+        """Named first, since no reading or other detail helps while a whole version is missing."""
+        for gap in period.without(days for days, _ in self.calorific_methods.entries.get(commodity, ())):
+            reason = Text(
+                "No published tariff version for {kind} covers {days}. Publish one.", kind=commodity, days=gap
+            )
+            raise NoTariff(reason)
+
+    def area(self, code: str) -> Area:
+        if code not in self.areas:
+            raise InvalidInput(Text("There is no network area “{code}”. Use {codes}.", code=code, codes=[*self.areas]))
+        return self.areas[code]
+
+    def item(self, code: str, commodity: Commodity) -> Item:
+        if code not in self.items or self.items[code].commodity is not commodity:
+            raise InvalidInput(Text("There is no device or service “{code}” for {kind}.", code=code, kind=commodity))
+        return self.items[code]
+
+    def parameter(self, commodity: Commodity, name: ParameterName, day: date) -> Figure:
+        return _figure(self.parameters.on((commodity, name), day), name, day)
+
+    def gas_bands(self, area: Area, level: int, load_metered: bool, day: date) -> tuple[Band, ...]:
+        """In rising order."""
+        bands = self.bands.all_on((area.code, level, load_metered), day)
+        what = (
+            Text("Gas rates with load metering, {area}, level {level}", area=area.name, level=level)
+            if load_metered
+            else Text("Gas rates without load metering, {area}, level {level}", area=area.name, level=level)
+        )
+        return tuple(sorted(known(bands or None, what, day), key=lambda b: (b.upper_limit is None, b.upper_limit)))
+
+    def calorific_value(self, area: Area, day: date) -> Figure:
+        what = Text("Calorific value, {area}", area=area.market_area_name)
+        return _figure(self.calorific_values.on(area.market_area, day), what, day)
+
+    def fee(self, item: Item, day: date) -> Cell:
+        """Its value is None only for an item that is priced at cost or by its value."""
+        cell = known(self.fees.on(item.code, day), item.name, day)
+        if item.pricing in (FeePricing.CEILING, FeePricing.FIXED):
+            known(cell.value, item.name, day)
+        return cell
+
+    def provision_rate(self, commodity: Commodity, area: Area, level: int, kind: ProvisionKind, day: date) -> Figure:
+        own, general = (self.provision_rates.on((commodity, code, level, kind), day) for code in (area.code, None))
+        what = Text("Provision charge, {area}, level {level}, {kind}", area=area.name, level=level, kind=kind)
+        return _figure(own or general, what, day)
+
+    def vat(self, treatment: str, day: date) -> Vat:
+        if vat := self.vat_rates.on(treatment, day):
+            return vat
+        raise NoTariff(Text("The VAT treatment “{code}” has no rate for {day}. Enter one.", code=treatment, day=day))
+
+
+PriceList = Mapping[str, Timeline[Decimal]]
+
+
+def _figure(cell: Cell | None, what: object, day: date) -> Figure:
+    cell = known(cell, what, day)
+    return Figure(known(cell.value, what, day), cell.legal_basis)
