@@ -57,6 +57,14 @@ IMPORT_EXPORT = (
     gettext_noop("This exporter will export the following fields"),
 )
 
+#: Django has German for these, but not the words that a clerk expects: "Geschichte" and "Sichern".
+DJANGO = (
+    gettext_noop("History"),
+    gettext_noop("Save"),
+    gettext_noop("Save and add another"),
+    gettext_noop("Save and continue editing"),
+)
+
 API_KEYS = (
     gettext_noop("A free-form name for the API key. Need not be unique. 50 characters max."),
     gettext_noop("Expires"),

@@ -20,6 +20,7 @@ from core.admin.display import EMPTY, Panel, admin_url, link, record_link
 from core.admin_imports import ImportExportAdmin
 from core.i18n import say, say_euros
 from core.money import trimmed
+from core.text import Text
 from metering.models import MeteringPoint
 from tariffs.vocabulary import Tariff
 
@@ -75,6 +76,8 @@ class ContractAdmin(ImportExportAdmin, ModelAdmin):
         return say(Tariff(terms.tariff)) if terms else EMPTY
 
     def get_hint(self, request: HttpRequest, record: Contract) -> Any:
+        if self.may(request, "view", Hold) and (hold := record.holds.first()):
+            return say(Text("Billing is held: {reason}", reason=hold))
         return "" if record.terms.all() else _("This contract has no terms yet, so it cannot be billed.")
 
     def get_panels(self, request: HttpRequest, record: Contract) -> list[Panel]:

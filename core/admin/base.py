@@ -83,6 +83,7 @@ class TabularInline(SharedFields, unfold.TabularInline):
 
 
 class StackedInline(SharedFields, unfold.StackedInline):
+    template_before = "admin/includes/row_errors.html"
     formset = InlineFormSet
     extra = 0
 

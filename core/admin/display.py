@@ -64,10 +64,15 @@ def right_aligned(content: str) -> SafeString:
 
 
 @cache
-def figure_column(field: "DecimalField[Any, Any]") -> Callable[[Model], str]:
+def figure_column(
+    field: "DecimalField[Any, Any]", if_empty: Callable[[Any, str], str] | None = None
+) -> Callable[[Model], str]:
+    """A list's column. `if_empty` gives the cell for a record and field name that have no figure."""
+
     @admin.display(description=field.verbose_name, ordering=field.name)
     def column(record: Model) -> str:
-        return right_aligned(say_figure(getattr(record, field.name), field))
+        value = getattr(record, field.name)
+        return right_aligned(if_empty(record, field.name) if if_empty and value is None else say_figure(value, field))
 
-    column.__name__ = field.name
+    column.__name__ = f"figure_{field.name}"  # the stylesheet aligns such columns' titles
     return column

@@ -1,7 +1,5 @@
 """The tables of a tariff version."""
 
-from collections.abc import Callable
-from functools import cached_property
 from typing import Any, ClassVar
 
 from django.contrib import admin
@@ -11,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from core.admin.base import COLLAPSED
-from core.admin.display import right_aligned, say_figure
+from core.admin.display import EMPTY, figure_column
 from core.admin.frozen import FreezingAdmin
 from core.admin_imports import ImportExportAdmin
 from core.i18n import say
@@ -82,7 +80,8 @@ class RowAdmin(FreezingAdmin):
         return super().get_queryset(request).select_related(*related).annotate(**lacks)
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        own = [self._figure_columns.get(name, name) for name in self.columns or self.own_fields]
+        figures = {name: figure_column(field, _empty_cell) for name, field in self.figure_fields.items()}
+        own = [figures.get(name, name) for name in self.columns or self.own_fields]
         return [*own, *(() if VERSION_FILTER in request.GET else ("version",)), "basis"]
 
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
@@ -118,19 +117,9 @@ class RowAdmin(FreezingAdmin):
     def _lacks(self, name: str) -> Q:
         return Q(**{f"{name}__isnull": True}) & self.needed[name]
 
-    @cached_property
-    def _figure_columns(self) -> dict[str, Callable[[Any], str]]:
-        return {name: self._figure_column(field) for name, field in self.figure_fields.items()}
 
-    @staticmethod
-    def _figure_column(field: Any) -> Callable[[Any], str]:
-        @admin.display(description=field.verbose_name, ordering=field.name)
-        def column(row: Any) -> str:
-            is_missing = getattr(row, f"lacks_{field.name}", False)
-            return right_aligned(missing_mark() if is_missing else say_figure(getattr(row, field.name), field))
-
-        column.__name__ = f"figure_{field.name}"
-        return column
+def _empty_cell(row: Any, name: str) -> str:
+    return missing_mark() if getattr(row, f"lacks_{name}", False) else EMPTY
 
 
 @admin.register(GasBand)
@@ -140,6 +129,7 @@ class GasBandAdmin(ImportExportAdmin, RowAdmin):
     own_fields = ("area", "level", "band", "load_metered", "upper_limit", *rates)
     columns = ("area", "level", "band", "upper_limit", *rates)
     own_filters = ("area", "level", "load_metered")
+    sortable_by = ()  # bands only make sense in the ordinance's order
     needed: ClassVar = {"energy_rate": Q(), "flat_rate": Q(load_metered=False), "capacity_rate": Q(load_metered=True)}
     search_fields = ("area__name_de", "area__name_en", "band", "legal_basis", "note")
 

@@ -1,0 +1,62 @@
+"""One record of every kind that a set-up installation lacks."""
+
+from datetime import date
+from decimal import Decimal
+from types import SimpleNamespace
+
+from billing import models as billing
+from core.models import ApiKey, Job, JobStep, Membership, User
+from metering import models as metering
+from tariffs import models as tariffs
+
+START = date(2020, 1, 1)
+
+
+def make_records(n):
+    made = SimpleNamespace()
+    made.operator = tariffs.Operator.objects.create(code=f"netz-{n}", name=f"Musternetz {n}")
+    made.customer = billing.Customer.objects.create(code=f"K-{n}", name=f"Erika <b>Beispiel</b> {n}")
+    made.supplier = billing.Supplier.objects.create(code=f"L-{n}", name=f"Musterenergie {n}")
+    district = tariffs.CalorificDistrict.objects.create(code=f"district-{n}", name_de=f"Bezirk {n}")
+    tariffs.PublishedCalorificValue.objects.create(month=START, district=district, value=Decimal("11.3"))
+    made.item = tariffs.FeeItem.objects.filter(category="meter", pricing="ceiling").first()
+    made.price = tariffs.OperatorPrice.objects.create(operator=made.operator, item=made.item, amount=1, first_day=START)
+    made.point = metering.MeteringPoint.objects.create(
+        code=f"AT99999900000{n:020}",
+        operator=made.operator,
+        area=tariffs.NetworkArea.objects.get(code="vienna"),
+        level=3,
+        street="Musterweg 1",
+        postcode="9999",
+        city="Musterstadt",
+    )
+    made.meter = metering.Meter.objects.create(
+        metering_point=made.point,
+        serial=f"Z-{n}",
+        item=made.item,
+        first_day=START,
+        gas_temperature=15,
+        air_pressure=992,
+        gauge_pressure=22,
+    )
+    accessory = tariffs.FeeItem.objects.filter(category="accessory").first()
+    metering.Equipment.objects.create(meter=made.meter, item=accessory, first_day=START)
+    made.reading = metering.Reading.objects.create(meter=made.meter, day=START, occasion="opening", value=Decimal(4711))
+    made.contract = billing.Contract.objects.create(
+        number=f"V-{n}", customer=made.customer, metering_point=made.point, first_day=START
+    )
+    on_contract = {"contract": made.contract}
+    made.terms = billing.ContractTerms.objects.create(
+        tariff="non-load-metered", supplier=made.supplier, first_day=START, **on_contract
+    )
+    service = tariffs.FeeItem.objects.filter(category="service", pricing="fixed").first()
+    made.charge = billing.Charge.objects.create(day=START, item=service, **on_contract)
+    billing.BalancingDay.objects.create(day=START, **on_contract)
+    billing.Curtailment.objects.create(day=START, capacity=1000, notice="day", **on_contract)
+    billing.TaxException.objects.create(levy=tariffs.Levy.objects.first(), first_day=START, **on_contract)
+    user = User.objects.create(username=f"portal-{n}")
+    Membership.objects.create(user=user, party=made.operator)
+    made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]
+    made.job = Job.objects.create(kind="example", subject_id=n, started_by=user)
+    JobStep.objects.create(job=made.job, error="ValueError: out of gas")
+    return made
