@@ -23,11 +23,17 @@ from core.tables import InvalidFile
 from core.text import Text
 
 
+class FormatForm(ExportForm):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.initial["format"] = "0"
+
+
 class ImportExportAdmin(ImportExportMixin):
     """Put it before the admin's base class, and set `resource_classes` to the model's resource."""
 
     formats = (Xlsx, Csv)
-    export_form_class = ExportForm
+    export_form_class = FormatForm
     export_template_name = "admin/imports/export.html"
 
     def import_action(self, request: HttpRequest, **options: Any) -> HttpResponse:

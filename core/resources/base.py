@@ -20,7 +20,8 @@ from core.tables import InvalidFile, Limits, Notation, Problem, Table, read_tabl
 from core.tables.problems import MAX_PROBLEMS
 from core.text import Text
 
-LIMITS = Limits(megabytes=10, rows=20_000)
+#: An import runs inside a request and holds SQLite's write lock, for which others wait a minute at most.
+LIMITS = Limits(megabytes=10, rows=5_000)
 
 #: A row's parsed cells by column name. A column that the file leaves out has no entry.
 Values = dict[str, Any]

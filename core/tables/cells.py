@@ -14,6 +14,8 @@ from core.tables.problems import shortened
 from core.text import Text
 
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+#: What text pasted from a web page brings along, and would make a code differ invisibly.
+LOOKALIKES = str.maketrans({"\xa0": " ", "\u200b": None, "\xad": None})
 #: An apostrophe in front keeps a spreadsheet from running these as a formula.
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 EXCEL_ERRORS = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|DIV/0!|NAME\?|NUM!|ZAHL!|NULL!|##+)")
@@ -107,7 +109,7 @@ def parse_text(cell: object) -> str:
         raise InvalidInput(Text("“{value}” is an error from Excel. Correct the cell.", value=shortened(text)))
     if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", text):
         raise InvalidInput(Text("The cell holds an invisible control character. Type the value again."))
-    text = re.sub(r"\r\n?", "\n", text)
+    text = re.sub(r"\r\n?", "\n", text).translate(LOOKALIKES)
     if kept_as_text := re.fullmatch(r'="([^"]*)"', text):
         return kept_as_text[1]
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text

@@ -44,6 +44,9 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _decode_code_page(content: bytes) -> str:
     """Windows-1252, unless German letters make it plain that the file is in another code page."""
+    if foreign := re.search(rb"[\x80-\xff]{4}", content):  # no Western European word has so many accents in a row
+        reason = Text("The text is in an encoding that is not Western European. Save the file as CSV (UTF-8).")
+        raise InvalidFile.because(reason, content.count(b"\n", 0, foreign.start()) + 1)
     windows = content.decode(CODE_PAGES[0], errors="replace")
     if "\ufffd" not in windows and not re.search(r"[a-z][„”ŠšŸ§][a-z]|[a-z]áe\b", windows):
         return windows

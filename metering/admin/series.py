@@ -62,7 +62,7 @@ class SeriesUploadPage(UploadPage):
         reports = import_series(read_series(upload.content, decimal_mark=upload.decimal_mark), preview=dry_run)
         reports.sort(key=lambda report: not report.counts["replaced"])  # keeps them inside a shortened preview
         headers = [_("Metering point"), _("Register"), _("From"), _("To"), _("Total (kWh)")]
-        headers += [_("New"), _("Replaced"), _("Unchanged"), _("Missing")]
+        headers += [_("New"), _("Replaced"), _("Missing")]
         return Outcome(
             summary=summarise(reports),
             changes_anything=any(report.counts["added"] or report.counts["replaced"] for report in reports),
@@ -94,15 +94,15 @@ class SeriesMonthAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("Total (kWh)"))
     def total(self, row: SeriesMonth) -> str:
-        return _kwh(unpack(row)[0].sum())
+        return right_aligned(_kwh(unpack(row)[0].sum()))
 
     @admin.display(description=_("Highest interval (kWh)"))
     def peak(self, row: SeriesMonth) -> str:
-        return _kwh(unpack(row)[0].max())
+        return right_aligned(_kwh(unpack(row)[0].max()))
 
     @admin.display(description=_("Missing"))
     def missing(self, row: SeriesMonth) -> str:
-        return _count(unpack(row)[1], Quality.MISSING)
+        return right_aligned(_count(unpack(row)[1], Quality.MISSING))
 
     def get_hint(self, request: HttpRequest, record: SeriesMonth) -> Any:
         return "" if record.is_current else _("A later import changed values of this month. This is the earlier state.")
@@ -115,24 +115,24 @@ class SeriesMonthAdmin(ReadOnlyAdmin):
             rows.append([say(day), *_figures(values[first:end], qualities[first:end])])
         figures = [_("Total (kWh)"), _("Highest interval (kWh)"), _("Estimated"), _("Missing")]
         day_header = _("gas day") if commodity is Commodity.GAS else _("day")
-        return [Panel(_("Values by day"), [day_header, *(right_aligned(str(header)) for header in figures)], rows)]
+        return [Panel(_("Values by day"), [day_header, *figures], rows)]
 
 
 def _preview(report: SeriesReport) -> list[str]:
     series = report.series
-    counts = (*(report.counts[name] for name in ("added", "replaced", "unchanged")), report.missing_count)
+    counts = (*(report.counts[name] for name in ("added", "replaced")), report.missing_count)
     cells = (series.metering_point, series.register, report.start, report.end, trimmed(series.total_kwh), *counts)
     return [say(cell) for cell in cells]
 
 
 def _figures(values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> list[str]:
-    amounts = [_kwh(values.sum()), _kwh(values.max())] if qualities.any() else [right_aligned(EMPTY)] * 2
+    amounts = [_kwh(values.sum()), _kwh(values.max())] if qualities.any() else [EMPTY, EMPTY]
     return [*amounts, _count(qualities, Quality.ESTIMATED), _count(qualities, Quality.MISSING)]
 
 
 def _kwh(micro_kwh: np.integer) -> str:
-    return right_aligned(say(trimmed(to_kwh(micro_kwh), 3)))
+    return say(trimmed(to_kwh(micro_kwh), 3))
 
 
 def _count(qualities: NDArray[np.uint8], quality: Quality) -> str:
-    return right_aligned(say(int((qualities == quality).sum())))
+    return say(int((qualities == quality).sum()))

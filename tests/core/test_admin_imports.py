@@ -98,6 +98,6 @@ def test_interval_data_is_previewed_stored_and_summed_up(staff):
     assert not SeriesMonth.objects.exists()
     listed = confirm(staff, url, preview).text
     detail = staff.get(f"{admin_url(SeriesMonth)}{SeriesMonth.objects.get().pk}/change/").text
-    for figure in (">3.500<", ">2.000<", ">718<"):
-        assert figure in listed
-        assert figure in detail
+    for figure in ("3.500", "2.000", "718"):
+        assert f">{figure}<" in listed
+        assert figure in detail.split()

@@ -1,5 +1,6 @@
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -53,6 +54,7 @@ def test_a_workbook_keeps_the_zeros_that_its_format_shows():
         (csv_file("code;name", "1;Müller", "2;J") + b"\xf6rg", "Row 3: The text is damaged"),
         (xlsx_file(["code"], [1])[:300], "damaged"),
         (b"\xd0\xcf\x11\xe0 cut off", "damaged"),
+        ("code;name\n1;Иванов".encode("cp1251"), "Row 2: .* not Western European"),
         (b"%PDF-1.7 stream \0 endstream", "not a table"),
         (csv_file("code", *"1" * 101), "more than 100 rows"),
         (b"x" * (2**20 + 1), "larger than 1 MB"),
@@ -132,3 +134,12 @@ def test_slashes_need_another_day_to_settle_the_order():
 def test_text_that_excel_has_spoilt_is_refused(cell):
     with pytest.raises(InvalidInput, match="Excel"):
         parse_text(cell)
+
+
+def test_invisible_differences_are_removed_from_text():
+    assert parse_text("Mu\u0308ller\xa0KG\u200b") == "Müller KG"
+
+
+def test_an_old_excel_file_is_read():
+    ((number, (code, name, day)),) = read((Path(__file__).parent / "customers.xls").read_bytes()).rows
+    assert (number, parse_text(code), name, parse_day(day, Notation())) == (4, "42", "Müller", date(2020, 1, 31))
