@@ -28,7 +28,6 @@ if env.bool("HTTPS", False):
 
 INSTALLED_APPS = [
     "config",
-    "demo",
     "settlements",
     "billing",
     "metering",

@@ -4,7 +4,7 @@ import json
 import os
 import time
 from argparse import ArgumentTypeError
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from django.conf import settings
@@ -19,7 +19,7 @@ from rich.progress import Progress
 from core import jobs
 from core.i18n import say
 from core.models import Job
-from core.periods import EARLIEST_DAY, LATEST_DAY
+from core.periods import parse_month
 from core.refusals import Refusal
 from core.text import Text
 
@@ -27,13 +27,8 @@ PATIENCE_WITH_WORKERS = timedelta(seconds=30)
 
 
 def month_argument(text: str) -> date:
-    for spelling in ("%Y-%m", "%m/%Y", "%m.%Y"):
-        try:
-            month = datetime.strptime(text, spelling).date()
-        except ValueError:
-            continue
-        if EARLIEST_DAY <= month <= LATEST_DAY:
-            return month
+    if month := parse_month(text):
+        return month
     raise ArgumentTypeError(f"{text!r} is not a month; write it as 2020-03")
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import groupby, pairwise
 from typing import Generic, TypeVar
 
@@ -13,6 +14,15 @@ T = TypeVar("T")
 DAY = timedelta(days=1)
 EARLIEST_DAY = date(1950, 1, 1)
 LATEST_DAY = date(2199, 12, 31)
+
+
+def parse_month(text: str) -> date | None:
+    """The first day of a month written as 2020-03, 03/2020 or 03.2020."""
+    for spelling in ("%Y-%m", "%m/%Y", "%m.%Y"):
+        with suppress(ValueError):
+            month = datetime.strptime(text.strip(), spelling).date()
+            return month if EARLIEST_DAY <= month <= LATEST_DAY else None
+    return None
 
 
 def add_months(day: date, months: int) -> date:

@@ -33,7 +33,7 @@ class SettlementSource(Source):
         return Operator.objects.order_by("pk").values_list("pk", flat=True)
 
     def prepare(self, chunk: Chunk) -> dict[int, Prepared]:
-        list(Operator.objects.filter(pk__range=chunk.ids).order_by("pk").select_for_update(no_key=True))
+        list(Operator.objects.filter(id__range=chunk.ids).order_by("pk").select_for_update(no_key=True))
         schedule, book, is_sample = Schedule(chunk.run.month.year), load_book(), Installation.is_demo()
         exceptions = TaxExceptions(party_ids=schedule.operators)
         prepared: dict[int, Prepared] = defaultdict(Prepared)

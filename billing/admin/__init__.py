@@ -1,3 +1,3 @@
-from billing.admin import contracts, events, parties
+from billing.admin import contracts, events, holds, invoices, parties, runs
 
-__all__ = ["contracts", "events", "parties"]
+__all__ = ["contracts", "events", "holds", "invoices", "parties", "runs"]

@@ -37,6 +37,12 @@ def start_drafting(run: Run, *, today: date, user: User | None = None, recompute
     return jobs.create_job(DRAFTING, run.pk, steps, user=user, today=today.isoformat(), recompute=recompute)
 
 
+@transaction.atomic
+def discard_drafts(run: Run) -> None:
+    run.invoices.filter(status=Invoice.Status.DRAFT).only("pk").delete()
+    run.holds.all().delete()
+
+
 def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today: str, recompute: bool) -> None:
     chunk = Chunk(Run.objects.get(pk=run_id), source, first_id, last_id, date.fromisoformat(today))
     prepared = chunk.prepare()

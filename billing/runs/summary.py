@@ -9,7 +9,10 @@ from billing.models import Invoice, Run
 from billing.runs.drafting import DRAFTING
 from billing.runs.issuing import ISSUING
 from core.models import Job
+from core.models.jobs import JobState
 from core.money import to_cents
+from core.refusals import Refusal
+from core.text import Text
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,10 @@ def issued_totals(run: Run) -> Totals:
 def jobs_of(run: Run) -> QuerySet[Job]:
     """The latest first."""
     return Job.objects.filter(kind__in=[DRAFTING.code, ISSUING.code], subject_id=run.pk)
+
+
+def require_idle(run: Run) -> None:
+    """Call it inside the transaction that starts the next job, so that a second click waits and is refused."""
+    Run.objects.select_for_update(no_key=True).get(pk=run.pk)
+    if (job := jobs_of(run).first()) and job.progress().state is JobState.RUNNING:
+        raise Refusal(Text("The run is still being worked on. Wait until that is done."))

@@ -1,0 +1,50 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from billing.models import Hold
+from core.admin.base import ReadOnlyAdmin
+from core.admin.display import link, record_link, record_url
+from core.models import Party
+
+
+def party_link(party: Party) -> str:
+    app = "tariffs" if party.role == Party.Role.OPERATOR else "billing"
+    return link(reverse(f"admin:{app}_{party.role}_change", args=[party.pk]), party.name)
+
+
+def hold_cells(hold: Hold) -> tuple[str, str]:
+    """Links to the records in which the cause may lie, and the reason."""
+    links = [party_link(hold.party)]
+    if hold.contract:
+        links = [record_link(hold.contract), *links, record_link(hold.contract.metering_point)]
+    subject = format_html_join("", '<span class="block whitespace-nowrap">{}</span>', ((each,) for each in links))
+    return subject, format_html('<span class="block whitespace-normal">{}</span>', str(hold))
+
+
+@admin.register(Hold)
+class HoldAdmin(ReadOnlyAdmin):
+    list_display = ("concerns", "reason", "run_link")
+    list_display_links = None
+    list_filter = ("run",)
+    list_select_related = ("run", "contract__metering_point", "party")
+    search_fields = ("contract__number", "contract__metering_point__code", "party__name", "text_de", "text_en")
+
+    @admin.display(description=_("concerns"), ordering="contract__number")
+    def concerns(self, hold: Hold) -> str:
+        return hold_cells(hold)[0]
+
+    @admin.display(description=_("reason"))
+    def reason(self, hold: Hold) -> str:
+        return hold_cells(hold)[1]
+
+    @admin.display(description=_("billing run"), ordering="run__month")
+    def run_link(self, hold: Hold) -> str:
+        return record_link(hold.run)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
+        return HttpResponseRedirect(record_url(self.record_or_404(request, object_id).run))

@@ -1,0 +1,145 @@
+"""Sample gas contracts: households across a tariff change, and every kind of supply in late 2020."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+
+from billing.models import BalancingDay, Contract, Curtailment, TaxException
+from billing.rating.vocabulary import FreeReason, Notice
+from core.clock import Commodity
+from core.periods import Period
+from demo.sites import Sites
+from metering.models import Meter, Reading
+from metering.quantities import MeterUnit, ReadingMethod
+from tariffs.models import Levy
+from tariffs.vocabulary import Tariff
+
+Occasion = Reading.Occasion
+AREAS = ("vienna", "lower-austria", "upper-austria", "tyrol", "burgenland", "carinthia", "salzburg", "vorarlberg")
+# No later distribution rates are at hand, so the contracts end with 2020.
+YEAR_2020 = Period.year_of(date(2020, 1, 1))
+AUTUMN = Period(date(2020, 9, 1), YEAR_2020.end)
+ACROSS_NEW_YEAR = Period(date(2015, 7, 1), date(2016, 7, 1))
+HOUSEHOLD_METER = {"state_factor": Decimal("0.9486"), "digits": 5}
+PLANT_METER = {"unit": MeterUnit.ENERGY, "read_remotely": True}
+
+
+def create_gas_contracts(sites: Sites, count: int) -> None:
+    """Every special case once, then plants and households until there are `count`."""
+    first = sites.count
+    for create in (_special_households, _special_plants, _fuelling_station, _held_cases):
+        create(sites)
+    for index, area in enumerate(islice(cycle(AREAS), max(count - (sites.count - first), 0))):
+        if index % 11 == 0:
+            _plant(sites, "Musterwerk", area, 1500 + 400 * (index % 7))
+        elif index % 5 == 0:
+            _read_household(sites, _household(sites, area, ACROSS_NEW_YEAR), ACROSS_NEW_YEAR.last_day)
+        else:
+            read_on = AUTUMN.start + timedelta(days=int(sites.random.integers(90)))
+            payer = {"supplier": sites.cast.supplier, "payer": "supplier"} if index % 3 == 0 else {}
+            _read_household(sites, _household(sites, area, YEAR_2020, **payer), read_on)
+
+
+def _household(sites: Sites, area: str, days: Period, customer: dict[str, str] | None = None, **terms: Any) -> Meter:
+    contract = sites.contract("Musterhaushalt", area, days, is_business=False, customer=customer)
+    sites.terms(contract, tariff=Tariff.NON_LOAD_METERED, **terms)
+    return sites.meter(contract, "gas-diaphragm-g4", **HOUSEHOLD_METER)
+
+
+def _read_household(sites: Sites, meter: Meter, read_on: date) -> None:
+    opening, used = int(sites.random.integers(20_000)), int(sites.random.integers(600, 4500))
+    sites.read(meter, meter.first_day, opening, Occasion.OPENING)
+    if read_on < meter.period.last_day:
+        sites.read(meter, read_on, opening + used * 2 // 3, Occasion.BILLING, method=ReadingMethod.CUSTOMER)
+    sites.read(meter, meter.period.last_day, opening + used, Occasion.CLOSING)
+
+
+def _special_households(sites: Sites) -> None:
+    exchanged = sites.contract("Musterwohnhaus", "vienna", ACROSS_NEW_YEAR, is_business=False)
+    sites.terms(exchanged, tariff=Tariff.NON_LOAD_METERED)
+    before, after = ACROSS_NEW_YEAR.cut_at([date(2016, 3, 15)])
+    old = sites.meter(exchanged, "gas-diaphragm-g6", before, **HOUSEHOLD_METER)
+    new = sites.meter(exchanged, "gas-smart-g6", after, **HOUSEHOLD_METER)
+    sites.read(old, before.start, 96_400, Occasion.OPENING)
+    sites.read(old, before.last_day, 3_150, Occasion.CLOSING)  # the register has rolled over
+    sites.read(new, after.start, 0, Occasion.OPENING)
+    sites.read(new, after.last_day, 1_720, Occasion.CLOSING, method=ReadingMethod.REMOTE)
+
+    meter = _household(sites, "tyrol", YEAR_2020, customer={"language": "en"})
+    _read_household(sites, meter, date(2020, 10, 31))
+    contract = meter.metering_point.contracts.get()
+    sites.charge(contract, "gas-last-reminder", date(2020, 9, 14))
+    sites.charge(contract, "gas-check-on-site", date(2020, 10, 5), free_reason=FreeReason.FAULT_FOUND)
+
+
+def _plant(
+    sites: Sites,
+    name: str,
+    area: str,
+    capacity: int,
+    *,
+    level: int = 3,
+    days: Period = YEAR_2020,
+    load: float = 0.6,
+    missing: slice = slice(0),
+    **terms: Any,
+) -> Contract:
+    taken_over = {"billed_from": AUTUMN.start, "energy_before": capacity * 900} if days == YEAR_2020 else {}
+    contract = sites.contract(name, area, days, level=level, **taken_over)
+    sites.terms(contract, **{"tariff": Tariff.LOAD_METERED, "contracted_capacity": capacity, **terms})
+    sites.equip(sites.meter(contract, "gas-rotary-g250", **PLANT_METER), "gas-volume-corrector-load-meter")
+    hours = np.arange(Commodity.GAS.intervals_in(contract.billable_period))
+    shift = np.where(hours % 24 < 16, 1.0, 0.45)
+    kwh = np.rint(capacity * load * shift * sites.random.uniform(0.7, 1.2, len(hours)))
+    kwh[missing] = np.nan
+    sites.deliver(contract, kwh)
+    return contract
+
+
+def _special_plants(sites: Sites) -> None:
+    large: dict[str, Any] = {"level": 2, "online_readings": True}
+    _plant(sites, "Musterbrauerei", "vienna", 3000, load=0.9)  # exceeds its capacity
+    _plant(sites, "Mustergärtnerei", "burgenland", 8000, load=0.1)  # stays below the minimum
+    _plant(sites, "Musterasphaltwerk", "carinthia", 9000, days=Period(AUTUMN.start, date(2020, 11, 1)), seasonal=True)
+    _plant(sites, "Musterstadtwerk", "upper-austria", 20_000, level=2, system_operator=True)
+    _plant(sites, "Musterziegelei", "tyrol", 5000, cycle="yearly")
+    _plant(sites, "Musterglashütte", "styria", 60_000, load=0.9, excess_waived=True, **large)
+    _plant(sites, "Musterheizwerk", "lower-austria", 70_000, tariff=Tariff.LOAD_METERED_DAILY, **large)
+
+    power_plant = _plant(sites, "Musterkraftwerk", "upper-austria", 90_000, **large)
+    TaxException.objects.create(
+        contract=power_plant, levy=Levy.objects.get(code="natural-gas-levy"), first_day=YEAR_2020.start
+    )
+    for day in (date(2020, 11, 3), date(2020, 11, 17)):
+        BalancingDay.objects.create(contract=power_plant, day=day)
+    mill = _plant(sites, "Musterpapierfabrik", "carinthia", 80_000, **large)
+    Curtailment.objects.create(contract=mill, day=date(2020, 11, 24), capacity=40_000, notice=Notice.DAY)
+
+    connected = _plant(sites, "Musterbäckerei", "lower-austria", 1200, days=Period(date(2020, 10, 12), AUTUMN.end))
+    connected.provided_capacity = Decimal(0)
+    connected.save()
+    day = connected.first_day
+    sites.charge(connected, "gas-admission", day, description="Anschlussleitung je m", quantity=18, price=95)
+    sites.charge(connected, "gas-admission", day, description="Eigenleistung Grabung", price=-400)
+    sites.charge(connected, "gas-installation-online", day, instalments=3)
+
+
+def _fuelling_station(sites: Sites) -> None:
+    contract = sites.contract("Mustertankstelle", "vorarlberg", AUTUMN)
+    sites.terms(contract, tariff=Tariff.FUELLING_STATION, cycle="monthly")
+    meter = sites.meter(contract, "gas-rotary-g65", unit=MeterUnit.STANDARD_VOLUME)
+    sites.read(meter, AUTUMN.start, 410_000, Occasion.OPENING)
+    for number, month in enumerate(AUTUMN.by_month(), 1):
+        sites.read(meter, month.last_day, 410_000 + 15_800 * number, Occasion.BILLING, method=ReadingMethod.REMOTE)
+
+
+def _held_cases(sites: Sites) -> None:
+    _plant(sites, "Mustermolkerei", "salzburg", 2500, missing=slice(-200, -194))
+    unread = _household(sites, "vienna", YEAR_2020)
+    sites.read(unread, unread.first_day, 7_310, Occasion.OPENING)
+    _read_household(sites, _household(sites, "burgenland", YEAR_2020, customer={"street": ""}), YEAR_2020.last_day)
+    # The copy of the 2020 ordinance lacks this area's capacity rate.
+    _plant(sites, "Mustersägewerk", "styria", 1800, load=0.3, days=Period.month_of(YEAR_2020.last_day))

@@ -1,0 +1,63 @@
+"""Made-up operators, suppliers and customers. Their ids and accounts are all zeros but for the check digits."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from stdnum import iban
+from stdnum.at import uid
+
+from billing.models import Customer, Supplier
+from tariffs.models import FeeItem, Operator, OperatorPrice
+
+TOWN = {"postcode": "0000", "city": "Musterstadt"}
+WESTERN_AREAS = ("tyrol", "vorarlberg", "salzburg")
+
+
+def sample_vat_id(number: int) -> str:
+    body = f"U{number:07}"
+    return f"AT{body}{uid.calc_check_digit(body)}"
+
+
+@dataclass(frozen=True)
+class Cast:
+    east: Operator
+    west: Operator
+    supplier: Supplier
+
+    def operator_in(self, area: str) -> Operator:
+        return self.west if area in WESTERN_AREAS else self.east
+
+
+def create_cast() -> Cast:
+    east, west = _operator(1, "Musternetz Ost GmbH", "MNO"), _operator(2, "Musternetz West GmbH", "MNW")
+    item = FeeItem.objects.get(code="gas-diaphragm-g4")
+    OperatorPrice.objects.create(operator=west, item=item, first_day=date(2015, 1, 1), amount=Decimal("1.20"))
+    supplier = Supplier.objects.create(
+        code="musterenergie",
+        name="Musterenergie Vertrieb GmbH",
+        street="Mustergasse 3",
+        vat_id=sample_vat_id(3),
+        **TOWN,
+    )
+    return Cast(east, west, supplier)
+
+
+def create_customer(number: int, name: str, *, is_business: bool, **details: str) -> Customer:
+    fields = {"street": f"Musterweg {number}", **TOWN, "vat_id": sample_vat_id(4) if is_business else "", **details}
+    return Customer.objects.create(code=f"K{number:05}", name=f"{name} {number}", is_business=is_business, **fields)
+
+
+def _operator(number: int, name: str, prefix: str) -> Operator:
+    account = f"{number:016}"
+    return Operator.objects.create(
+        code=prefix.lower(),
+        name=name,
+        street=f"Musterstraße {number}",
+        vat_id=sample_vat_id(number),
+        iban=f"AT{iban.calc_check_digits('AT00' + account)}{account}",
+        email=f"abrechnung@{prefix.lower()}.example",
+        fault_hotline="0000 000000",
+        invoice_prefix=prefix,
+        **TOWN,
+    )
