@@ -42,7 +42,7 @@ def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
 
 
 def _may_view(request: HttpRequest, model: type[Model]) -> bool:
-    return admin.site.is_registered(model) and admin.site.get_model_admin(model).has_view_permission(request)
+    return admin.site.get_model_admin(model).has_view_permission(request)
 
 
 def _latest_runs() -> Panel:

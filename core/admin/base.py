@@ -111,8 +111,6 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
 
     def may(self, request: HttpRequest, verb: str, model: type[models.Model]) -> bool:
         """Whether the user may view, add, change or delete in another model's admin."""
-        if not self.admin_site.is_registered(model):
-            return False
         return getattr(self.admin_site.get_model_admin(model), f"has_{verb}_permission")(request)
 
     def record_or_404(self, request: HttpRequest, object_id: str) -> Any:

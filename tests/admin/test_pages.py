@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Hold, Run
+from billing.models import Hold, Invoice, Run
 from config import roles
 from config.admin_navigation import SECTIONS
 from core.admin.display import admin_url, record_url
@@ -14,6 +14,7 @@ from core.models import Installation
 from metering.models import MeteringPoint
 from tests.admin.browsing import text_of
 from tests.admin.records import START, make_records
+from tests.billing.made_invoices import make_invoice
 
 MODELS = sorted(admin.site._registry, key=lambda model: model._meta.label)
 every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model._meta.label)
@@ -57,7 +58,7 @@ def test_the_links_on_record_pages_lead_somewhere(clerk, made):
 
 def test_the_sidebar_reaches_every_list():
     listed = {apps.get_model(label) for section in SECTIONS for label in section.icons}
-    assert {model._meta.label for model in set(MODELS) - listed} == {"core.Party"}
+    assert {model._meta.label for model in set(MODELS) ^ listed} == {"core.Party"}
 
 
 def test_the_sidebar_shows_only_what_the_user_may_open(login):
@@ -70,8 +71,21 @@ def test_the_home_page_counts_what_waits(clerk, made):
     run = Run.objects.create(month=START)
     Hold.objects.create(run=run, subject_id=1, party=made.customer, contract=made.contract)
     page = text_of(clerk.get("/admin/"))
+    assert "1 Held cases 0 Draft invoices" in page
+    assert "Network charges 2020-01 1 0 0" in page
     assert "1 Unfinished jobs" in page
     assert "0 Draft tariff versions" in page
+
+
+def test_a_contract_shows_why_it_is_held_and_links_to_its_invoices(clerk, made):
+    held = {"party": made.customer, "contract": made.contract, "text_en": "A reading is missing."}
+    hold = Hold.objects.create(run=Run.objects.create(month=START), subject_id=1, **held)
+    invoice = make_invoice(contract=made.contract)
+    page = clerk.get(record_url(made.contract))
+    assert "Billing is held: A reading is missing." in text_of(page)
+    for url in (record_url(hold), record_url(invoice), admin_url(Invoice, contract__id__exact=made.contract.pk)):
+        assert url in page.content.decode()
+        assert clerk.get(url, follow=True).status_code == 200
 
 
 def test_only_a_demo_is_labelled_as_one(boss):
