@@ -24,6 +24,7 @@ api_v1 = [
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="portal:invoices")),
+    path("favicon.ico", RedirectView.as_view(url="/static/core/icon.svg", permanent=True)),
     path("admin/", admin.site.urls),
     path("portal/", include("billing.portal.urls")),
     path("api/v1/", include((api_v1, "api"))),

@@ -36,7 +36,7 @@ def allocate(total: Decimal, weights: Sequence[Exact], places: int) -> list[Deci
     Each part is rounded down; the units left over go to the largest remainders, earlier ones first.
     """
     units = int(rounded(abs(total), places).scaleb(places))
-    whole = sum(map(Fraction, weights))
+    whole = sum(Fraction(weight) for weight in weights)
     exact = [units * Fraction(weight) / whole for weight in weights]
     parts = [int(part // 1) for part in exact]
     by_remainder = sorted(range(len(parts)), key=lambda index: parts[index] - exact[index])

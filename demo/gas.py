@@ -23,8 +23,8 @@ AREAS = ("vienna", "lower-austria", "upper-austria", "tyrol", "burgenland", "car
 YEAR_2020 = Period.year_of(date(2020, 1, 1))
 AUTUMN = Period(date(2020, 9, 1), YEAR_2020.end)
 ACROSS_NEW_YEAR = Period(date(2015, 7, 1), date(2016, 7, 1))
-HOUSEHOLD_METER = {"state_factor": Decimal("0.9486"), "digits": 5}
-PLANT_METER = {"unit": MeterUnit.ENERGY, "read_remotely": True}
+HOUSEHOLD_METER: dict[str, Any] = {"state_factor": Decimal("0.9486"), "digits": 5}
+PLANT_METER: dict[str, Any] = {"unit": MeterUnit.ENERGY, "read_remotely": True}
 
 
 def create_gas_contracts(sites: Sites, count: int) -> None:
@@ -39,7 +39,7 @@ def create_gas_contracts(sites: Sites, count: int) -> None:
             _read_household(sites, _household(sites, area, ACROSS_NEW_YEAR), ACROSS_NEW_YEAR.last_day)
         else:
             read_on = AUTUMN.start + timedelta(days=int(sites.random.integers(90)))
-            payer = {"supplier": sites.cast.supplier, "payer": "supplier"} if index % 3 == 0 else {}
+            payer: dict[str, Any] = {"supplier": sites.cast.supplier, "payer": "supplier"} if index % 3 == 0 else {}
             _read_household(sites, _household(sites, area, YEAR_2020, **payer), read_on)
 
 
@@ -87,7 +87,9 @@ def _plant(
     missing: slice = slice(0),
     **terms: Any,
 ) -> Contract:
-    taken_over = {"billed_from": AUTUMN.start, "energy_before": capacity * 900} if days == YEAR_2020 else {}
+    taken_over: dict[str, Any] = (
+        {"billed_from": AUTUMN.start, "energy_before": capacity * 900} if days == YEAR_2020 else {}
+    )
     contract = sites.contract(name, area, days, level=level, **taken_over)
     sites.terms(contract, **{"tariff": Tariff.LOAD_METERED, "contracted_capacity": capacity, **terms})
     sites.equip(sites.meter(contract, "gas-rotary-g250", **PLANT_METER), "gas-volume-corrector-load-meter")

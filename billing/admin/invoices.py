@@ -3,17 +3,18 @@ from typing import Any
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 from unfold.contrib.filters.admin import AutocompleteSelectFilter
 
 from billing.admin.holds import party_link
 from billing.documents import DamagedDocument, pdf_response
+from billing.invoice_sheets import invoice_sheets
 from billing.models import Invoice
 from billing.runs.summary import require_idle
-from core.admin.base import ReadOnlyAdmin
-from core.admin.display import badge, record_link, record_url
+from core.admin.base import ReadOnlyAdmin, refusals_as_messages
+from core.admin.display import badge, record_link, record_url, xlsx_download
 from core.admin.pages import RecordPages
 from core.i18n import say
 
@@ -32,6 +33,7 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
         "contract__metering_point__code",
     )
     show_full_result_count = False
+    actions = ("export",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
         return Invoice.objects.defer("printed_data")
@@ -47,6 +49,12 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
     @admin.display(description=_("service period"), ordering="last_day")
     def days(self, invoice: Invoice) -> str:
         return say(invoice.period)
+
+    @admin.action(description=_("Export with their lines to Excel"), permissions=["view"])
+    def export(self, request: HttpRequest, invoices: QuerySet[Invoice]) -> HttpResponseBase | None:
+        with refusals_as_messages(request):
+            return xlsx_download(str(self.opts.verbose_name_plural), invoice_sheets(invoices))
+        return None
 
     def get_urls(self) -> list[URLPattern]:
         return [*self.record_pages("pdf", "discard"), *super().get_urls()]

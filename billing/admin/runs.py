@@ -18,7 +18,7 @@ from billing.runs.issuing import latest_draft_id, start_issuing
 from billing.runs.summary import Totals, draft_totals, issued_totals, jobs_of, require_idle
 from core import jobs
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import Panel, admin_url, link, record_url, right_aligned
+from core.admin.display import Panel, admin_url, link, record_url
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
 from core.i18n import choices, say, say_euros
@@ -187,12 +187,12 @@ def _panels(run: Run) -> Iterator[Panel]:
     if holds := run.holds.select_related("contract__metering_point", "party")[:HOLDS_SHOWN]:
         links = [link(admin_url(Hold, run__id__exact=run.pk), _("All held cases"))]
         yield Panel(_("held cases"), (_("concerns"), _("reason")), [hold_cells(hold) for hold in holds], links)
-    sums = {status: Sum("amount", filter=Q(invoice__status=status), default=0) for status in Invoice.Status}
-    by_component = InvoiceLine.objects.filter(invoice__run=run).values("component").annotate(**sums).order_by()
+    sums = {status.value: Sum("amount", filter=Q(invoice__status=status), default=0) for status in Invoice.Status}
+    by_component: Any = InvoiceLine.objects.filter(invoice__run=run).values("component").annotate(**sums).order_by()
     rows = [
-        (say(Component(row["component"])), *(right_aligned(say_euros(row[status])) for status in Invoice.Status))
+        (say(Component(row["component"])), *(say_euros(row[status]) for status in Invoice.Status))
         for row in sorted(by_component, key=lambda row: list(Component).index(row["component"]))
     ]
     if rows:
-        headers = (_("component"), right_aligned(str(_("Drafts to review"))), right_aligned(str(_("Issued"))))
-        yield Panel(_("Net amounts by component"), headers, rows)
+        headers = (_("component"), _("Drafts to review"), _("Issued"))
+        yield Panel(_("Net amounts by component"), headers, rows, figures_from=1)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -9,7 +10,7 @@ from core.constraints import NoOverlap
 from core.i18n import say
 from core.models import Party
 from core.models.base import Dated, choice_field, decimal_field, optional_day_field, optional_decimal_field
-from core.periods import Period
+from core.periods import ALWAYS, Period
 from core.text import Labelled, Text
 from metering.models import MeteringPoint
 from tariffs.vocabulary import Tariff
@@ -59,13 +60,14 @@ class Contract(Dated):
         if self.energy_before and not self.billed_from:
             raise ValidationError({"billed_from": _("Enter the day up to which the earlier energy was billed.")})
         if self.pk:
-            self._keep_invoiced_days()
+            self.refuse_invoiced(ALWAYS.without([self.billable_period]))
 
-    def _keep_invoiced_days(self) -> None:
+    def refuse_invoiced(self, changed: Sequence[Period]) -> None:
+        """A change to invoiced days would never reach an invoice."""
         for billed in self.billed_periods.filter(invoice__status="issued").select_related("invoice"):
-            if billed.period & self.billable_period != billed.period:
+            if any(billed.period & days for days in changed):
                 reason = Text(
-                    "Invoice {number} covers {period}, so the contract must keep those days.",
+                    "Invoice {number} covers {period}, so those days cannot change.",
                     number=billed.invoice.number,
                     period=billed.period,
                 )
@@ -137,3 +139,14 @@ class ContractTerms(Dated):
         if contract and contract.first_day and self.first_day and self.first_day not in contract.period:
             reason = Text("The terms must begin within the contract ({days}).", days=contract.days_text)
             raise ValidationError({"first_day": say(reason)})
+        if contract and contract.pk and self.first_day:
+            contract.refuse_invoiced(self._changed_days())
+
+    def _changed_days(self) -> list[Period]:
+        stored = ContractTerms.objects.filter(pk=self.pk).first()
+        if stored is None:
+            return [self.period]
+        agreed = [field.attname for field in self._meta.concrete_fields if field.name not in ("first_day", "last_day")]
+        if any(getattr(stored, name) != getattr(self, name) for name in agreed):
+            return [stored.period, self.period]
+        return [*stored.period.without([self.period]), *self.period.without([stored.period])]

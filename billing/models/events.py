@@ -12,7 +12,7 @@ from billing.rating.vocabulary import FreeReason, Notice
 from core.constraints import Frozen
 from core.i18n import say
 from core.models.base import choice_field, day_field, decimal_field, optional_decimal_field
-from core.text import Text
+from core.periods import Period
 from tariffs.models import FeeItem
 from tariffs.vocabulary import FeePricing
 
@@ -36,11 +36,9 @@ class SupplyEvent(models.Model):
             return
         if self.day not in contract.period:
             raise ValidationError({"day": _("This day must lie within the contract.")})
-        if self._state.adding and contract.pk:
-            issued = contract.billed_periods.filter(invoice__status="issued")
-            if billed := issued.filter(first_day__lte=self.day, last_day__gte=self.day).first():
-                reason = Text("This day is already billed on invoice {number}.", number=billed.invoice.number)
-                raise ValidationError({"day": say(reason)})
+        if contract.pk:
+            stored_days = type(self)._default_manager.filter(pk=self.pk).values_list("day", flat=True)
+            contract.refuse_invoiced([Period.day_of(day) for day in (self.day, *stored_days)])
 
 
 class BalancingDay(SupplyEvent):

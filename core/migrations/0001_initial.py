@@ -84,6 +84,15 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ShippedRow",
+            fields=[
+                ("digest", models.CharField(max_length=64, primary_key=True, serialize=False)),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="User",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -292,7 +301,6 @@ class Migration(migrations.Migration):
                 "verbose_name": "API key",
                 "verbose_name_plural": "API keys",
                 "ordering": ("-created",),
-                "abstract": False,
             },
         ),
         migrations.AddIndex(

@@ -30,6 +30,7 @@ class ApiKey(AbstractAPIKey):
 
     party = models.ForeignKey(Party, models.CASCADE, related_name="api_keys", verbose_name=_("organisation"))
 
-    class Meta(AbstractAPIKey.Meta):
+    class Meta:
+        ordering = ("-created",)
         verbose_name = _("API key")
         verbose_name_plural = _("API keys")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
@@ -80,7 +80,7 @@ class Dated(models.Model):
 
     class Meta:
         abstract = True
-        constraints: tuple[models.BaseConstraint, ...] = (days_in_order(),)
+        constraints: ClassVar[Any] = (days_in_order(),)
 
     @property
     def period(self) -> Period:

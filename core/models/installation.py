@@ -16,3 +16,15 @@ class Installation(models.Model):
     @classmethod
     def is_demo(cls) -> bool:
         return cls.objects.filter(holds_samples=True).exists()
+
+
+class ShippedRow(models.Model):
+    """A row of the shipped data that `setup` has offered once. If staff delete its record, it stays deleted."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.digest

@@ -89,6 +89,10 @@ class Meter(Device):
 
     def clean(self) -> None:
         super().clean()
+        if self.pk and self.first_day:
+            days = self.readings.filter(is_current=True).values_list("day", flat=True)
+            if any(day not in self.period for day in days):
+                raise ValidationError(_("The meter has readings outside these days. Withdraw them first."))
         if self.gas_temperature is not None and not -50 <= self.gas_temperature <= 100:
             raise ValidationError({"gas_temperature": _("Enter a temperature from −50 to 100 °C.")})
         if self.air_pressure is not None and not 500 <= self.air_pressure <= 1100:

@@ -77,3 +77,9 @@ def test_a_bad_file_loads_nothing(release):
     with pytest.raises(Refusal, match=r"fees\.csv: Row 2, column “amount”"):
         release(2040, amount="abc")
     assert everything() == before
+
+
+def test_repeating_does_not_bring_back_what_staff_deleted():
+    LevyRate.objects.filter(levy__code="vienna-usage-levy").delete()
+    call_command("setup", verbosity=0)
+    assert not LevyRate.objects.filter(levy__code="vienna-usage-levy").exists()

@@ -54,7 +54,7 @@ def _proxy_options() -> dict[str, Any]:
 
 @contextmanager
 def _embedded_worker() -> Iterator[None]:
-    environment = {**os.environ, "DATA_DIR": str(settings.DATA_DIR), "C_FORCE_ROOT": "1"}
+    environment = {**os.environ, "DATA_DIR": str(settings.DATA_DIR)}
     worker = subprocess.Popen([sys.executable, *WORKER], cwd=settings.BASE_DIR, env=environment)
     try:
         yield

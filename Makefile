@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint translations
+
+demo: .venv/requirements.installed
+	$(BIN)/python manage.py demo
+
+test: .venv/requirements-test.installed
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not services"
+
+lint: .venv/requirements-lint.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python manage.py makemigrations --check --dry-run
+
+# Needs GNU gettext. Run it, translate what is new in the catalogue, and run it again.
+translations: .venv/requirements.installed
+	$(BIN)/python manage.py makemessages --locale de --no-obsolete --no-wrap --add-location file --ignore tests
+	msgfmt --check --output-file config/locale/de/LC_MESSAGES/django.mo config/locale/de/LC_MESSAGES/django.po
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/%.installed: %.txt requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
