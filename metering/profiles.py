@@ -1,4 +1,4 @@
-"""Load profiles as rating uses them: the share of a year that falls on a period."""
+"""Load profiles as rating uses them: the weight of a period, and the share of a year that falls on it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,12 +16,19 @@ class Profile(Protocol):
     @property
     def name(self) -> object: ...
 
-    def share(self, period: Period) -> Fraction: ...
+    def weight(self, period: Period) -> Fraction:
+        """Divides a consumption. Unlike a share, it is the same for like days in a common and a leap year."""
+
+    def share(self, period: Period) -> Fraction:
+        """Scales the bands."""
 
 
 @dataclass(frozen=True)
 class EvenProfile:
     name: object
+
+    def weight(self, period: Period) -> Fraction:
+        return Fraction(period.days)
 
     def share(self, period: Period) -> Fraction:
         return sum((Fraction(part.days, Period.year_of(part.start).days) for part in period.by_year()), Fraction())
@@ -34,14 +41,17 @@ class MonthlyProfile:
     name: object
     weights: Sequence[Decimal]
 
-    def share(self, period: Period) -> Fraction:
+    def weight(self, period: Period) -> Fraction:
         if len(self.weights) != 12 or not any(self.weights):
             raise InvalidInput(Text("The load profile “{name}” needs twelve weights, not all zero.", name=self.name))
-        weight = sum(
+        weights = (
             Fraction(self.weights[part.start.month - 1]) * part.days / Period.month_of(part.start).days
             for part in period.by_month()
         )
-        return weight / Fraction(sum(self.weights))
+        return sum(weights, Fraction())
+
+    def share(self, period: Period) -> Fraction:
+        return self.weight(period) / Fraction(sum(self.weights))
 
 
 @dataclass(frozen=True)
@@ -52,15 +62,15 @@ class DailyProfile:
     weights: Mapping[date, Decimal]
 
     def share(self, period: Period) -> Fraction:
-        shares = (self._weight(part) / self._year_weight(part.start) for part in period.by_year())
+        shares = (self.weight(part) / self._year_weight(part.start) for part in period.by_year())
         return sum(shares, Fraction())
 
     def _year_weight(self, day: date) -> Fraction:
-        if weight := self._weight(Period.year_of(day)):
+        if weight := self.weight(Period.year_of(day)):
             return weight
         raise InvalidInput(Text("The load profile “{name}” is zero throughout {year}.", name=self.name, year=day.year))
 
-    def _weight(self, period: Period) -> Fraction:
+    def weight(self, period: Period) -> Fraction:
         try:
             return Fraction(sum(self.weights[day] for day in period.each_day()))
         except KeyError as missing:

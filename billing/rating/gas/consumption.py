@@ -90,7 +90,7 @@ class Consumption:
         if day == metered.period.end:
             return to_quantity(total)
         profile = self.supply.profile_for(metered.period)
-        share = profile.share(Period(metered.period.start, day)) / profile.share(metered.period)
+        share = profile.weight(Period(metered.period.start, day)) / profile.weight(metered.period)
         return to_quantity(Fraction(total) * share)
 
     def _calorific_value(self, day: date) -> CalorificValue:

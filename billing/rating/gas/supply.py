@@ -88,7 +88,7 @@ class GasSupply:
         if self.profile is None:
             reason = Text("Dividing {period} needs a load profile. Choose one for the metering point.", period=period)
             raise InvalidInput(reason)
-        if not self.profile.share(period):
+        if not self.profile.weight(period):
             reason = Text(
                 "The load profile “{name}” is zero throughout {period}.", name=self.profile.name, period=period
             )
