@@ -99,6 +99,11 @@ class Option(serializers.ChoiceField):
         return self.options(code)
 
 
+class ByCode(serializers.DictField):
+    def to_internal_value(self, data: Any) -> Any:
+        return {Code().run_validation(code): value for code, value in super().to_internal_value(data).items()}
+
+
 class ByMonth(serializers.DictField):
     def to_internal_value(self, data: Any) -> Any:
         values = super().to_internal_value(data)
@@ -108,5 +113,5 @@ class ByMonth(serializers.DictField):
             raise invalid(Text("Write each month as 2020-03.")) from None
 
 
-def many(child: serializers.Field[Any, Any, Any, Any]) -> serializers.ListField:
-    return serializers.ListField(child=child, max_length=MAX_LIST_LENGTH, default=list)
+def many(child: serializers.Field[Any, Any, Any, Any], *, most: int = MAX_LIST_LENGTH) -> serializers.ListField:
+    return serializers.ListField(child=child, max_length=most, default=list)

@@ -18,6 +18,7 @@ class InvalidRequest(InvalidInput):
     """`fields` holds a message for each faulty field, by its dotted path."""
 
     def __init__(self, problems: dict[str, str]) -> None:
+        problems = {_printable(path): message for path, message in problems.items()}
         self.fields = {path: message for path, message in problems.items() if path}
         sentences = (f"{path}: {message}" if path else message for path, message in problems.items())
         super().__init__(Text("The request is not valid. {problems}", problems=" ".join(sentences)))
@@ -42,3 +43,8 @@ def _problems(errors: object, path: tuple[str, ...] = ()) -> Iterator[tuple[str,
             yield from _problems(nested, path if name == api_settings.NON_FIELD_ERRORS_KEY else (*path, str(name)))
     else:
         yield ".".join(path), " ".join(errors) if isinstance(errors, list) else str(errors)
+
+
+def _printable(path: str) -> str:
+    """JSON can spell half a surrogate pair, which no output encoding takes."""
+    return path.encode(errors="backslashreplace").decode()

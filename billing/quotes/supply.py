@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from billing.models.events import MAX_INSTALMENTS
-from billing.quotes.fields import LARGEST_NUMBER, Code, Day, Intervals, Number, Option, Strict, invalid, many
+from billing.quotes.fields import LARGEST_NUMBER, ByCode, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from billing.rating.charges import OneOff, charge_lines
 from billing.rating.devices import Device
 from billing.rating.gas.supply import GasSupply
@@ -21,6 +21,7 @@ from core.text import Text
 from tariffs.book import PriceList, TariffBook
 
 MAX_DAYS = 1830
+MAX_ITEMS = 100
 
 
 class PeriodRequest(Strict):
@@ -53,6 +54,11 @@ class EquipmentRequest(Strict):
     last_checked_on = Day(default=None)
     read_remotely = serializers.BooleanField(default=False)
 
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        if not Period.of(data["first_day"], data["last_day"]):
+            raise invalid(Text("The last day cannot be before the first day."), "last_day")
+        return data
+
 
 class ChargeRequest(Strict):
     item = Code()
@@ -69,9 +75,9 @@ class SupplyRequest(PeriodRequest):
 
     area = Code()
     provided_capacity = Number(default=None)
-    equipment = many(EquipmentRequest())
-    charges = many(ChargeRequest())
-    prices = serializers.DictField(child=Number(), default=dict)
+    equipment = many(EquipmentRequest(), most=MAX_ITEMS)
+    charges = many(ChargeRequest(), most=MAX_ITEMS)
+    prices = ByCode(child=Number(), default=dict)
     municipality = Code(default=None)
     exempt_levies = many(Code())
     vat_treatment = Code(default=STANDARD_VAT)

@@ -1,5 +1,6 @@
 import json
 import sys
+from collections import Counter
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -57,9 +58,17 @@ def _read(file: str) -> object:
     if len(data) > limit:
         raise InvalidInput(Text("{file} is larger than {limit} MB. Split it.", file=file, limit=MAX_FILE_MB))
     try:
-        return json.loads(_decoded(data), parse_float=Decimal)
+        return json.loads(_decoded(data), parse_float=Decimal, object_pairs_hook=_without_repeats)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise InvalidInput(Text("{file} is not valid JSON: {error}.", file=file, error=str(error))) from error
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """Otherwise the last value would silently win."""
+    for name, count in Counter(name for name, _ in pairs).items():
+        if count > 1:
+            raise InvalidInput(Text("The field {name} is given twice. Keep one.", name=json.dumps(name)))
+    return dict(pairs)
 
 
 def _decoded(data: bytes) -> str:
