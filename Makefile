@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+CATALOGUE := config/locale/de/LC_MESSAGES/django
 
 .PHONY: demo test lint translations
 
@@ -18,8 +19,9 @@ lint: .venv/requirements-lint.installed
 
 # Needs GNU gettext. Run it, translate what is new in the catalogue, and run it again.
 translations: .venv/requirements.installed
-	$(BIN)/python manage.py makemessages --locale de --no-obsolete --no-wrap --add-location file --ignore tests
-	msgfmt --check --output-file config/locale/de/LC_MESSAGES/django.mo config/locale/de/LC_MESSAGES/django.po
+	$(BIN)/python manage.py makemessages --locale de --no-obsolete --no-wrap --add-location file --ignore tests --ignore data --ignore demo-data
+	grep -v '^"POT-Creation-Date:' $(CATALOGUE).po > $(CATALOGUE).tmp && mv $(CATALOGUE).tmp $(CATALOGUE).po
+	msgfmt --check-format --output-file $(CATALOGUE).mo $(CATALOGUE).po
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from billing.models.contracts import Contract
 from billing.models.runs import Run
@@ -117,7 +118,7 @@ class InvoiceLine(models.Model):
     quantity = decimal_field(_("quantity"), 3, signed=True)
     unit = choice_field(_("unit"), Unit)
     #: Euros, as text, since a rate can need more digits than SQLite keeps in a number.
-    rate = models.CharField(_("rate"), max_length=40)
+    rate = models.CharField(pgettext_lazy("price", "rate"), max_length=40)
     per = choice_field(_("per"), Per, blank=True)
     #: As a reader would type it into a calculator, such as `17/31 + 5` or `20/30 × 1/12`.
     time_share = models.CharField(_("time share"), max_length=120)

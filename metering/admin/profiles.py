@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from core.admin.base import ModelAdmin, TabularInline
 from core.admin.coded import CodedAdmin
@@ -37,7 +38,8 @@ class LoadProfileAdmin(ImportExportAdmin, CodedAdmin):
         days = list(record.weights.exclude(day=None).order_by("day").values_list("day", flat=True))
         rows = [(len(days), say(days[0]), say(days[-1]))] if days else []
         everything = link(admin_url(LoadProfileWeight, profile__id__exact=record.pk), _("Show all"))
-        return [Panel(_("load profile weights"), (_("days"), _("first day"), _("last day")), rows, [everything])]
+        headers = (pgettext("count", "days"), _("first day"), _("last day"))
+        return [Panel(_("load profile weights"), headers, rows, [everything])]
 
 
 @admin.register(LoadProfileWeight)
