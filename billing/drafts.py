@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.db import models
 from django.utils import translation
 
 from billing.models import Contract, Invoice, InvoiceLine
@@ -77,11 +78,14 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
     }
     claimed = [[getattr(claim, field.attname) for field in claim._meta.concrete_fields] for claim in bill.claims]
     fingerprint = hashlib.sha256(json.dumps([content, lines, claimed], default=str).encode()).hexdigest()
-    return Draft(
+    draft = Draft(
         Invoice(**content, fingerprint=fingerprint),
         [InvoiceLine(position=position, **line) for position, line in enumerate(lines, 1)],
         bill.claims,
     )
+    for row in (draft.invoice, *draft.lines, *draft.claims):
+        _require_storable(row, bill.period)
+    return draft
 
 
 def require_fields(party: Party, *names: str) -> None:
@@ -90,6 +94,21 @@ def require_fields(party: Party, *names: str) -> None:
         raise InvalidInput(
             Text("An invoice needs these details of {party}: {fields}. Enter them.", party=party.name, fields=labels)
         )
+
+
+def _require_storable(row: models.Model, period: Period) -> None:
+    """The database would refuse the whole chunk for one such figure."""
+    for field in row._meta.concrete_fields:
+        if isinstance(field, models.DecimalField):
+            value = getattr(row, field.attname)
+            if value and abs(value) >= 10 ** (field.max_digits - field.decimal_places):
+                reason = Text(
+                    "The invoice for {period} comes to a figure that is too large: {value}. "
+                    "Check the readings, quantities and prices for a typing error.",
+                    period=period,
+                    value=value,
+                )
+                raise InvalidInput(reason)
 
 
 def _require_mandatory_items(bill: Bill, *, is_sample: bool) -> None:

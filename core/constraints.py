@@ -11,7 +11,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import DEFAULT_DB_ALIAS, models
-from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
@@ -95,18 +94,18 @@ class NoOverlap(TriggerConstraint):
         yield Trigger("INSERT", clash)
         yield Trigger("UPDATE", clash)
 
-    def constraint_sql(self, model: Any, schema_editor: BaseDatabaseSchemaEditor) -> str | None:
+    def constraint_sql(self, model: Any, schema_editor: Any) -> Any:
         if schema_editor.connection.vendor != "postgresql":
             return None
         # A one-number range compares ids without the btree_gist extension, which needs extra rights.
         same = ", ".join(f"int8range({key}_id, {key}_id, '[]') WITH &&" for key in self.per)
         return f"CONSTRAINT {self.name} EXCLUDE USING gist ({same}, daterange(first_day, last_day, '[]') WITH &&)"
 
-    def create_sql(self, model: Any, schema_editor: BaseDatabaseSchemaEditor) -> str | None:
+    def create_sql(self, model: Any, schema_editor: Any) -> Any:
         definition = self.constraint_sql(model, schema_editor)
         return definition and f"ALTER TABLE {model._meta.db_table} ADD {definition}"
 
-    def remove_sql(self, model: Any, schema_editor: BaseDatabaseSchemaEditor) -> str | None:
+    def remove_sql(self, model: Any, schema_editor: Any) -> Any:
         exists = self.constraint_sql(model, schema_editor)
         return exists and f"ALTER TABLE {model._meta.db_table} DROP CONSTRAINT {self.name}"
 

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from billing.models import Invoice
+from billing.runs.succession import acting_operator
 from core.clock import Commodity
 from core.money import ZERO, to_cents
 from core.periods import Period, add_months
@@ -83,10 +84,7 @@ class Schedule:
 
     def acting(self, operator_id: int, month: date) -> Operator:
         """The operator, or whoever has succeeded it by the month's last day."""
-        operator, end = self.operators[operator_id], Period.month_of(month).end
-        while operator.successor_id and operator.succeeded_on and operator.succeeded_on < end:
-            operator = self.operators[operator.successor_id]
-        return operator
+        return acting_operator(self.operators, operator_id, Period.month_of(month).last_day)
 
     def gaps(self, month: date) -> Iterator[Text]:
         """What is not known about the month's payments."""

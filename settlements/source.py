@@ -38,8 +38,9 @@ class SettlementSource(Source):
         exceptions = TaxExceptions(party_ids=schedule.operators)
         prepared: dict[int, Prepared] = defaultdict(Prepared)
         for instalment in unbilled(schedule, chunk.run.period):
-            if chunk.first_id <= instalment.payee.pk <= chunk.last_id:
-                found = prepared[instalment.payee.pk]
+            # Not by payee: an amendment or a successor changes that, and the new draft must replace the old one.
+            if chunk.first_id <= instalment.stream.first <= chunk.last_id:
+                found = prepared[instalment.stream.first]
                 try:
                     found.drafts.append(make_draft(_bill(instalment, exceptions, book), is_sample=is_sample))
                 except Refusal as refusal:

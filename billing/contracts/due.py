@@ -36,19 +36,21 @@ def due_periods(record: ContractRecord, until: date) -> Iterator[Due]:
 
 def load_metered_spans(record: ContractRecord) -> list[Period]:
     """A span that an invoice has settled stays closed, even if the contract goes on after all."""
-    flags = merge_equal(
-        (days, bool(terms and terms.is_load_metered)) for days, terms in record.terms.over(record.contract.period)
-    )
+    pieces, taken_over = record.terms.over(record.contract.period), record.contract.billed_from
+    if taken_over and len(pieces) > 1 and pieces[0][1] is None and pieces[0][0].end <= taken_over:
+        # Nobody enters terms for the days that another system billed, but the band year began with them.
+        pieces[0] = (pieces[0][0], pieces[1][1])
+    flags = merge_equal((days, bool(terms and terms.is_load_metered)) for days, terms in pieces)
     closings = [closing.day + DAY for closing in record.billed_closings]
     return [span for days, load_metered in flags if load_metered for span in days.cut_at(closings)]
 
 
 def _late_closings(record: ContractRecord, until: date) -> Iterator[Due]:
-    closed = {closing.day for closing in record.billed_closings}
+    unclosed = {row.last_day for row in record.issued_periods} - {closing.day for closing in record.billed_closings}
     for span in load_metered_spans(record):
         last_day = span.last_day
         ends_early = span.end <= until and (last_day.month, last_day.day) != (12, 31)
-        if ends_early and last_day in record.issued_up_to - closed and _really_ends(record, span):
+        if ends_early and last_day in unclosed and _really_ends(record, span):
             days = span & record.contract.billable_period & Period.year_of(last_day)
             yield Due(days, record.terms.within(days)[-1][1], settles_only=True)
 
@@ -70,7 +72,7 @@ def _stretches(record: ContractRecord, days: Period) -> Iterator[tuple[Period, C
     def manner(terms: ContractTerms | None) -> object:
         return terms and (
             terms.is_load_metered or terms.tariff,
-            record.recipient_on(terms.first_day).pk,
+            record.recipient_under(terms).pk,
             terms.is_monthly,
             terms.uses_intervals,
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 
 from billing.contracts.due import Due, load_metered_spans
 from billing.contracts.records import ContractRecord
@@ -32,6 +33,19 @@ def series_period(record: ContractRecord, due: Due) -> Period:
     return wanted & load_metered_span(record, due) & record.contract.billable_period
 
 
+def provided_capacity(record: ContractRecord, billed_provision: Decimal) -> Decimal | None:
+    """What is paid for. It counts the invoices, since terms can be edited after their days are billed."""
+    contract = record.contract
+    capacities = [
+        (days.start, row.contracted_capacity) for days, row in record.terms.entries if row.contracted_capacity
+    ]
+    if not capacities:
+        return None
+    at_first = capacities[0][1] if contract.provided_capacity is None else contract.provided_capacity
+    billed_elsewhere = (capacity for day, capacity in capacities if day < contract.billable_period.start)
+    return max([at_first, *billed_elsewhere]) + billed_provision
+
+
 def gas_supply(
     record: ContractRecord,
     due: Due,
@@ -39,6 +53,7 @@ def gas_supply(
     registers: Registers,
     series: Series | None,
     profile: Profile | None,
+    billed_provision: Decimal,
     book: TariffBook,
 ) -> GasSupply:
     contract, point, district = record.contract, record.point, record.point.calorific_district
@@ -55,7 +70,7 @@ def gas_supply(
         energy_before=contract.energy_before if taken_over else ZERO,
         balancing_days=frozenset(row.day for row in record.balancing_days),
         curtailments=tuple(Curtailment(row.day, row.capacity, Notice(row.notice)) for row in record.curtailments),
-        provided_capacity=contract.provided_capacity,
+        provided_capacity=provided_capacity(record, billed_provision),
         district=District(district.code, district.name) if district else None,
     )
 

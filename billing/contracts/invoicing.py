@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
-from billing.contracts import facts, particulars
+from billing.contracts import facts, late_changes, particulars
 from billing.contracts.due import Due
 from billing.contracts.records import ContractRecord
 from billing.contracts.registers import Registers, read_registers
@@ -15,9 +15,12 @@ from billing.models import BilledCharge, BilledClosing, BilledPeriod, Invoice
 from billing.models.claims import Claim
 from billing.rating.charges import charge_lines, instalment_day
 from billing.rating.gas.load_metered import settle_band_year
+from billing.rating.gas.provision import provision_lines
+from billing.rating.gas.supply import GasSupply
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes, rate_supply
 from billing.runs.sources import Held, Prepared
+from billing.runs.succession import acting_operator
 from billing.tax_status import TaxExceptions
 from core.models import Party
 from core.periods import Period
@@ -26,6 +29,8 @@ from core.text import Text
 from metering.profiles import Profile
 from metering.series import StoredSeries
 from tariffs.book import PriceList, TariffBook
+from tariffs.models import Operator
+from tariffs.vocabulary import Component
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Shared:
     """What all contracts of a chunk draw on."""
 
     book: TariffBook
+    operators: Mapping[int, Operator]
     price_lists: Mapping[int, PriceList]
     profiles: Mapping[int, Profile]
     tax_exceptions: TaxExceptions
@@ -60,7 +66,8 @@ class ContractInvoicer:
         self.record, self.series, self.shared, self.book = record, series, shared, shared.book
         self.prices = shared.price_lists[record.point.operator_id]
         self.billed = list(record.billed_periods)
-        self.prepared = Prepared()
+        self.billed_provision = record.billed_provision
+        self.prepared = Prepared(notices=list(late_changes.changed_readings(record, shared.until)))
 
     def prepare(self, dues: Sequence[Due], shortfall: Refusal | None) -> Prepared:
         """`shortfall` is why nothing after `dues` can be billed, if there is such a reason."""
@@ -92,7 +99,15 @@ class ContractInvoicer:
         else:
             registers, series = read_registers(record, period), None
         profile = self.shared.profiles.get(record.point.load_profile_id or 0)
-        supply = facts.gas_supply(record, due, registers=registers, series=series, profile=profile, book=self.book)
+        supply = facts.gas_supply(
+            record,
+            due,
+            registers=registers,
+            series=series,
+            profile=profile,
+            billed_provision=self.billed_provision,
+            book=self.book,
+        )
         kind = Invoice.Kind.FINAL if period.end == record.contract.period.end else Invoice.Kind.PERIODIC
         content = Content(kind, record.recipient_on(period.last_day), period)
         if period.end == supply.load_metered_span.end:
@@ -101,13 +116,15 @@ class ContractInvoicer:
             content.rated = settle_band_year(supply, self.book)
             return [content] if content.rated.lines else []
         rated = rate_supply(supply, facts.devices(record, self.book), self.prices, self.book)
+        rated.lines += self._late_provision(supply)
+        self.billed_provision += sum(line.quantity for line in rated.lines if line.component is Component.PROVISION)
         billed = BilledPeriod(
             contract=record.contract,
             first_day=period.start,
             last_day=period.last_day,
             energy=rated.energy,
             capacity=rated.capacity,
-            closing_reading_ids=registers.closing_reading_ids,
+            closing_reading_ids=registers.outer_reading_ids,
         )
         rated.tables = [registers.table, *rated.tables, particulars.comparison(record, billed, self.billed)]
         content.rated, content.supplied = rated, period
@@ -116,7 +133,13 @@ class ContractInvoicer:
         if series:
             count = record.commodity.intervals_in(period)
             content.notes.append(particulars.interval_note(count, self.series.count_estimated(period)))
+            self.prepared.notices += late_changes.changed_series(record, series)
         return [content]
+
+    def _late_provision(self, supply: GasSupply) -> Iterator[Line]:
+        """For an increase that was entered after its first day had been billed."""
+        earlier = Period(self.record.contract.billable_period.start, supply.period.start)
+        return provision_lines(replace(supply, period=earlier), self.book)
 
     def _add_charges(self, contents: list[Content]) -> None:
         by_recipient = defaultdict(list)
@@ -153,6 +176,13 @@ class ContractInvoicer:
 
     def _draft(self, content: Content) -> None:
         record, contract, municipality = self.record, self.record.contract, self.record.point.municipality
+        issuer = acting_operator(self.shared.operators, record.point.operator_id, content.period.last_day)
+        if not issuer.bills_here:
+            notice = Text(
+                "{operator} does not issue its invoices here, so its contracts are left out.", operator=issuer.name
+            )
+            self.prepared.notices.append(notice)
+            return
         status = self.shared.tax_exceptions.status(
             content.recipient.pk,
             contract.customer_id,
@@ -169,7 +199,7 @@ class ContractInvoicer:
         )
         bill = Bill(
             kind=content.kind,
-            issuer=record.point.operator,
+            issuer=issuer,
             recipient=content.recipient,
             contract=contract,
             subject=particulars.SUBJECTS[record.commodity],
@@ -178,7 +208,7 @@ class ContractInvoicer:
             claims=content.claims,
             facts=particulars.supply_facts(record, content.period, content.recipient),
             tables=content.rated.tables,
-            notes=[*content.notes, *priced.notices, *particulars.legal_notes(record)],
+            notes=[*content.notes, *priced.notices, *particulars.legal_notes(issuer)],
         )
         self.prepared.drafts.append(make_draft(bill, is_sample=self.shared.is_sample))
         self.prepared.notices += priced.notices

@@ -11,6 +11,7 @@ from core.models import Party
 from core.money import trimmed
 from core.periods import Period, add_months
 from core.text import Text
+from tariffs.models import Operator
 from tariffs.vocabulary import Tariff
 
 SUBJECTS = {Commodity.GAS: Text("Gas network charges"), Commodity.ELECTRICITY: Text("Electricity network charges")}
@@ -55,8 +56,7 @@ def comparison(record: ContractRecord, current: BilledPeriod, billed: Iterable[B
     )
 
 
-def legal_notes(record: ContractRecord) -> list[Text]:
-    operator = record.point.operator
+def legal_notes(operator: Operator) -> list[Text]:
     require_fields(operator, "fault_hotline")
     return [
         Text("You may read your meter yourself and send us the reading."),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
 
@@ -18,12 +19,16 @@ from billing.models import (
     Contract,
     ContractTerms,
     Curtailment,
+    Invoice,
+    InvoiceLine,
 )
 from billing.runs.sources import Chunk
 from core.clock import Commodity
 from core.models import Party
+from core.money import ZERO
 from core.periods import Timeline
 from metering.models import Equipment, Meter, MeteringPoint, Reading
+from tariffs.vocabulary import Component
 
 K = TypeVar("K")
 T = TypeVar("T")
@@ -46,10 +51,12 @@ class ContractRecord:
     curtailments: list[Curtailment]
     charges: list[Charge]
     billed_periods: list[BilledPeriod]
-    #: The last days of the periods whose invoices are issued.
-    issued_up_to: set[date]
+    #: Those of `billed_periods` that are no longer drafts.
+    issued_periods: list[BilledPeriod]
     billed_closings: list[BilledClosing]
     billed_instalments: set[tuple[int, int]]
+    #: The capacity that invoices have charged provision for.
+    billed_provision: Decimal
 
     @property
     def point(self) -> MeteringPoint:
@@ -59,8 +66,15 @@ class ContractRecord:
     def commodity(self) -> Commodity:
         return Commodity(self.point.commodity)
 
+    @cached_property
+    def invoiced_reading_ids(self) -> set[int]:
+        """The readings at which issued periods begin and end."""
+        return {reading_id for row in self.issued_periods for reading_id in row.closing_reading_ids}
+
     def recipient_on(self, day: date) -> Party:
-        terms = self.terms.on(day)
+        return self.recipient_under(self.terms.on(day))
+
+    def recipient_under(self, terms: ContractTerms | None) -> Party:
         if terms and terms.supplier and terms.payer == ContractTerms.Payer.SUPPLIER:
             return terms.supplier
         return self.contract.customer
@@ -93,6 +107,10 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     closings = by_contract(BilledClosing.objects.filter(own, chunk.billed_elsewhere))
     instalments = BilledCharge.objects.filter(chunk.billed_elsewhere, charge__contract__id__range=chunk.ids)
     billed_instalments = set(instalments.values_list("charge", "instalment"))
+    provision_lines = InvoiceLine.objects.filter(
+        chunk.billed_elsewhere, invoice__contract__id__range=chunk.ids, component=Component.PROVISION
+    )
+    provisions = grouped(provision_lines.order_by().values_list("invoice__contract", "quantity"), lambda row: row[0])
     meters = _load_meters([contract.metering_point_id for contract in contracts])
     return [
         ContractRecord(
@@ -103,9 +121,10 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
             curtailments=curtailments[contract.pk],
             charges=charges[contract.pk],
             billed_periods=list(billed[contract.pk]),
-            issued_up_to={row.last_day for row in billed[contract.pk] if row.status == "issued"},
+            issued_periods=[row for row in billed[contract.pk] if row.status == Invoice.Status.ISSUED],
             billed_closings=closings[contract.pk],
             billed_instalments=billed_instalments,
+            billed_provision=sum((quantity for _, quantity in provisions[contract.pk]), ZERO),
         )
         for contract in contracts
     ]

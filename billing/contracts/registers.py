@@ -18,7 +18,8 @@ from metering.quantities import MeterUnit, ReadingMethod, register_advance
 @dataclass
 class Registers:
     metered: list[Metered] = field(default_factory=list)
-    closing_reading_ids: list[int] = field(default_factory=list)
+    #: Each meter's first and last reading.
+    outer_reading_ids: list[int] = field(default_factory=list)
     rows: list[tuple[object, ...]] = field(default_factory=list)
 
     @property
@@ -31,21 +32,22 @@ def read_registers(record: ContractRecord, period: Period) -> Registers:
     in_place = [meter for meter in record.meters if meter.meter.period & period]
     for gap in period.without(meter.meter.period for meter in in_place):
         raise InvalidInput(Text("The metering point has no meter for {days}. Enter it.", days=gap))
-    billed = {reading_id for row in record.billed_periods for reading_id in row.closing_reading_ids}
     registers = Registers()
     for meter in in_place:
-        readings = _readings(meter, meter.meter.period & period, billed)
+        readings = _readings(meter, meter.meter.period & period, record.invoiced_reading_ids)
         registers.rows.append(_row(meter.meter, readings[0], None))
         for earlier, later in pairwise(readings):
+            _require_caught_up(meter, earlier, later)
             registers.metered.append(_metered(meter.meter, earlier, later))
             registers.rows.append(_row(meter.meter, later, registers.metered[-1]))
-        registers.closing_reading_ids.append(readings[-1].pk)
+        registers.outer_reading_ids += [readings[0].pk, readings[-1].pk]
     return registers
 
 
-def _readings(record: MeterRecord, days: Period, billed: set[int]) -> list[Reading]:
+def _readings(record: MeterRecord, days: Period, invoiced: set[int]) -> list[Reading]:
+    """An invoiced reading goes before its correction, so that neighbouring periods meet at one value."""
     by_boundary = {reading.boundary: reading for reading in record.readings if reading.is_current}
-    by_boundary |= {reading.boundary: reading for reading in record.readings if reading.pk in billed}
+    by_boundary |= {reading.boundary: reading for reading in record.readings if reading.pk in invoiced}
     if days.start not in by_boundary:
         raise InvalidInput(_no_opening_reading(record.meter, days.start))
     if days.end not in by_boundary:
@@ -67,6 +69,25 @@ def _no_opening_reading(meter: Meter, day: date) -> Text:
         day=day,
         eve=day - DAY,
     )
+
+
+def _require_caught_up(record: MeterRecord, earlier: Reading, later: Reading) -> None:
+    """A fall from an invoiced reading that was too high must not pass for a roll-over."""
+    if earlier.is_current or later.value >= earlier.value:
+        return
+    current = [reading for reading in record.readings if reading.is_current and reading.boundary <= later.boundary]
+    before = sum(reading.boundary < earlier.boundary for reading in current)
+    if all(first.value <= second.value for first, second in pairwise(current[max(before - 1, 0) :])):
+        reason = Text(
+            "Meter {meter} was invoiced up to {earlier} on {first}, but shows only {later} on {second}. "
+            "If the invoiced reading was too high, its invoice has to be corrected.",
+            meter=record.meter.serial,
+            earlier=trimmed(earlier.value),
+            first=earlier.day,
+            later=trimmed(later.value),
+            second=later.day,
+        )
+        raise InvalidInput(reason)
 
 
 def _metered(meter: Meter, earlier: Reading, later: Reading) -> Metered:

@@ -1,6 +1,8 @@
+import logging
 from collections.abc import Iterable, Iterator
 from datetime import date
 
+from django.db import Error as DatabaseError
 from django.db.models import Q
 
 from billing.contracts.due import Due, due_periods
@@ -8,16 +10,24 @@ from billing.contracts.facts import series_period
 from billing.contracts.invoicing import ContractInvoicer, Shared
 from billing.contracts.records import ContractRecord, grouped, load_records
 from billing.models import Contract, Run
-from billing.runs.sources import Chunk, Prepared, Source
+from billing.runs.sources import Chunk, Held, Prepared, Source
 from billing.tax_status import TaxExceptions
 from core.models import Installation
 from core.periods import DAY, Period
 from core.refusals import Refusal
+from core.text import Text
 from metering.loading import load_profiles
 from metering.models import LoadProfile, SeriesMonth
 from metering.models.series import Register
 from metering.series import StoredSeries
 from tariffs.loading import load_book, load_price_lists
+from tariffs.models import Operator
+
+logger = logging.getLogger(__name__)
+
+
+class Fault(Refusal):
+    code = "fault"
 
 
 class ContractSource(Source):
@@ -35,8 +45,25 @@ class ContractSource(Source):
         prepared = {}
         for record, dues, shortfall in plans:
             series = StoredSeries(record.commodity, months[record.point.pk])
-            prepared[record.contract.pk] = ContractInvoicer(record, series, shared).prepare(dues, shortfall)
+            try:
+                found = ContractInvoicer(record, series, shared).prepare(dues, shortfall)
+            except DatabaseError:
+                raise
+            except Exception as error:
+                found = Prepared(holds=[Held(_fault(record, error), record.contract.customer, record.contract)])
+            prepared[record.contract.pk] = found
         return prepared
+
+
+def _fault(record: ContractRecord, error: Exception) -> Fault:
+    """Whatever goes wrong with one contract, the rest of its chunk goes on."""
+    logger.exception("Contract %s could not be billed", record.contract.number)
+    return Fault(
+        Text(
+            "The program failed on this contract ({error}). Tell your administrator; the log has the details.",
+            error=f"{type(error).__name__}: {error}",
+        )
+    )
 
 
 def _plan(record: ContractRecord, until: date) -> tuple[list[Due], Refusal | None]:
@@ -46,6 +73,8 @@ def _plan(record: ContractRecord, until: date) -> tuple[list[Due], Refusal | Non
             dues.append(due)
     except Refusal as refusal:
         return dues, refusal
+    except Exception as error:
+        return [], _fault(record, error)
     return dues, None
 
 
@@ -66,6 +95,7 @@ def _shared(records: list[ContractRecord], *, until: date) -> Shared:
     suppliers = {terms.supplier_id for record in records for _, terms in record.terms.entries if terms.supplier_id}
     return Shared(
         book=load_book(),
+        operators=Operator.objects.in_bulk(),
         price_lists=load_price_lists({record.point.operator_id for record in records}),
         profiles=load_profiles(LoadProfile.objects.filter(pk__in={record.point.load_profile_id for record in records})),
         tax_exceptions=TaxExceptions(

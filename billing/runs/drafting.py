@@ -87,7 +87,8 @@ def _store_drafts(chunk: Chunk, drafts: list[tuple[int, Draft]]) -> None:
     Invoice.objects.bulk_create(draft.invoice for _, draft in drafts)
     parts: dict[type[InvoiceLine | Claim], list[InvoiceLine | Claim]] = defaultdict(list)
     for _, draft in drafts:
-        for part in (*draft.lines, *draft.claims):
+        own: list[InvoiceLine | Claim] = [*draft.lines, *draft.claims]
+        for part in own:
             part.invoice = draft.invoice
             parts[type(part)].append(part)
     for model, rows in parts.items():

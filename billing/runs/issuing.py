@@ -1,21 +1,29 @@
 """Numbers reviewed drafts. A draft that today's data would no longer produce is held instead."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from billing.models import Hold, Invoice, NumberCounter, Run
 from billing.runs.drafting import outdated, remark, stored_drafts
-from billing.runs.sources import SOURCES, Chunk
+from billing.runs.sources import SOURCES, Chunk, Prepared, Source
 from core import jobs
 from core.models import Job, User
-from core.text import Text
+from core.refusals import Refusal
+from core.text import Month, Text
 from tariffs.models import Operator
 
-OUTDATED = "outdated"
+
+class Outdated(Refusal):
+    code = "outdated"
+
+
+class EarlierDraft(Refusal):
+    code = "earlier-draft"
 
 
 def latest_draft_id(run: Run) -> int:
@@ -25,41 +33,61 @@ def latest_draft_id(run: Run) -> int:
 @transaction.atomic
 def start_issuing(run: Run, *, today: date, reviewed_up_to: int, user: User | None = None) -> Job:
     """Issues the drafts up to the id `reviewed_up_to`. One that was made after the review has a higher id."""
-    drafts = run.invoices.filter(status=Invoice.Status.DRAFT, pk__lte=reviewed_up_to).order_by("subject_id")
-    steps = (
-        {"source": source, **ids}
-        for source in SOURCES
-        for ids in jobs.id_ranges(drafts.filter(source=source).values_list("subject_id", flat=True).distinct())
-    )
+    drafts = run.invoices.filter(status=Invoice.Status.DRAFT, pk__lte=reviewed_up_to)
+    steps = [step for source in SOURCES.values() if source.run_kind == run.kind for step in _steps(source, drafts)]
     return jobs.create_job(ISSUING, run.pk, steps, user=user, today=today.isoformat(), reviewed_up_to=reviewed_up_to)
+
+
+def _steps(source: Source, drafts: QuerySet[Invoice]) -> Iterator[dict[str, object]]:
+    """A step works out every subject in its range again, so few drafts far apart must not make one wide range."""
+    drafted = sorted(drafts.filter(source=source.code).values_list("subject_id", flat=True))
+    for ids in jobs.id_ranges(source.subject_ids()):
+        if inside := drafted[bisect_left(drafted, ids["first_id"]) : bisect_right(drafted, ids["last_id"])]:
+            yield {"source": source.code, "first_id": inside[0], "last_id": inside[-1]}
 
 
 def issue_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today: str, reviewed_up_to: int) -> None:
     chunk = Chunk(Run.objects.get(pk=run_id), source, first_id, last_id, date.fromisoformat(today))
     prepared = chunk.prepare()
     stored = stored_drafts(chunk)
-    stale = {invoice.subject_id: invoice for invoice in outdated(stored, prepared)}
+    reasons = {**dict(_behind_earlier_drafts(chunk, stored)), **dict(_outdated(stored, prepared))}
     # A subject's invoices build on each other, so they are issued together or not at all.
-    waiting = {*stale, *(invoice.subject_id for invoice in stored if invoice.pk > reviewed_up_to)}
-    _hold_outdated(chunk, stale.values())
+    waiting = {*reasons, *(invoice.subject_id for invoice in stored if invoice.pk > reviewed_up_to)}
+    _hold(chunk, {invoice.subject_id: invoice for invoice in stored}, reasons)
     _number([invoice for invoice in stored if invoice.subject_id not in waiting], chunk.today)
 
 
-def _hold_outdated(chunk: Chunk, drafts: Iterable[Invoice]) -> None:
-    chunk.run.holds.filter(chunk.subjects, code=OUTDATED).delete()
+def _outdated(stored: list[Invoice], prepared: dict[int, Prepared]) -> Iterator[tuple[int, Refusal]]:
+    for draft in outdated(stored, prepared):
+        reason = Text("The data behind the draft for {period} has changed. Draft the run again.", period=draft.period)
+        yield draft.subject_id, Outdated(reason)
+
+
+def _behind_earlier_drafts(chunk: Chunk, stored: list[Invoice]) -> Iterator[tuple[int, Refusal]]:
+    """A draft counts on what earlier runs have drafted, and that can change until it is issued."""
+    if not SOURCES[chunk.source].bills_earlier_months:
+        return
+    subjects = {invoice.subject_id for invoice in stored}
+    earlier = Invoice.objects.filter(chunk.subjects, status=Invoice.Status.DRAFT, run__month__lt=chunk.run.month)
+    for subject, month in earlier.order_by("-run__month").values_list("subject_id", "run__month"):
+        if subject in subjects:
+            reason = Text("The run for {month} still has a draft for this. Issue that run first.", month=Month(month))
+            yield subject, EarlierDraft(reason)
+
+
+def _hold(chunk: Chunk, drafts: dict[int, Invoice], reasons: dict[int, Refusal]) -> None:
+    chunk.run.holds.filter(chunk.subjects, code__in=[Outdated.code, EarlierDraft.code]).delete()
     Hold.objects.bulk_create(
         Hold(
             run=chunk.run,
             source=chunk.source,
-            subject_id=draft.subject_id,
-            contract_id=draft.contract_id,
-            party_id=draft.recipient_id,
-            code=OUTDATED,
-            **remark(
-                Text("The data behind the draft for {period} has changed. Draft the run again.", period=draft.period)
-            ),
+            subject_id=subject,
+            contract_id=drafts[subject].contract_id,
+            party_id=drafts[subject].recipient_id,
+            code=refusal.code,
+            **remark(refusal.reason),
         )
-        for draft in drafts
+        for subject, refusal in reasons.items()
     )
 
 
