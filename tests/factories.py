@@ -36,6 +36,12 @@ def make_operator(**fields):
     return Operator.objects.create(**defaults | DETAILS | fields)
 
 
+def complete_operator(code, **fields):
+    """Gives a shipped operator the details that an invoice needs."""
+    Operator.objects.filter(code=code).update(**DETAILS | fields)
+    return Operator.objects.get(code=code)
+
+
 def make_customer(**fields):
     number = next(serials)
     return Customer.objects.create(**{"code": f"K{number}", "name": f"Musterkunde {number}"} | DETAILS | fields)

@@ -1,0 +1,123 @@
+import json
+from datetime import date
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import IntegrityError, transaction
+
+from billing.models import Invoice, Run
+from settlements.models import BilledInstalment
+from tariffs.models import OrdainedPayment
+from tests import factories as make
+
+pytestmark = pytest.mark.django_db
+SETTLEMENTS = {"kind": Run.Kind.SETTLEMENTS}
+
+
+def settle(*arguments):
+    out, err = StringIO(), StringIO()
+    call_command("settle", *arguments, stdout=out, stderr=err)
+    return out.getvalue(), err.getvalue()
+
+
+@pytest.fixture
+def parties():
+    """Payer and payee of 2021's only known payment, 14,930,464.00 a year."""
+    return make.complete_operator("gas-connect-austria"), make.complete_operator("tag", invoice_prefix="TAG")
+
+
+def amend(amount, first_day=None):
+    def change(draft):
+        OrdainedPayment.objects.filter(version=draft, payer__isnull=False).update(annual_amount=amount)
+
+    make.amend_version("gas-2021", change, first_day)
+
+
+def test_a_dry_run_needs_no_master_data_and_stores_nothing():
+    out, err = settle("2020-03", "--dry-run", "--json")
+    found = {(row["kind"], row["payer_code"], row["payee_code"]): row for row in json.loads(out)}
+    fee = found["area-manager-fee", "wiener-netze", "aggm"]
+    assert (fee["payer"], fee["net"], fee["due"]) == ("Wiener Netze GmbH", "167291.67", "2020-04-15")
+    assert found["cost-cascading", "aggm", "netz-niederoesterreich"]["net"] == "94250.00"  # ordained as negative
+    assert len(found) == 38
+    assert "Gas 2020 is incomplete" in err
+    assert not Run.objects.exists()
+
+
+def test_a_dry_run_prints_a_table_and_cannot_issue():
+    assert "1,244,205.33" in settle("2021-01", "--dry-run")[0]
+    with pytest.raises(CommandError, match="cannot issue"):
+        settle("2021-01", "--dry-run", "--issue")
+
+
+def test_the_payee_issues_each_instalment_once(parties):
+    [row] = json.loads(settle("2021-12", "--json")[0])
+    assert (row["status"], row["number"]) == ("draft", None)
+    settle("2021-12", "--issue")
+    [row] = json.loads(settle("2021-12", "--issue", "--json")[0])
+    invoice = Invoice.objects.get()
+    assert (row["status"], row["number"]) == ("issued", invoice.number)
+    assert (invoice.recipient_id, invoice.issuer_id) == tuple(party.pk for party in parties)
+    assert [str(line.amount) for line in invoice.lines.all()] == ["1244205.33", "0.04"]
+    assert (str(invoice.vat), invoice.due_date) == ("248841.07", date(2022, 1, 15))
+
+
+def test_the_run_says_what_is_incomplete_or_still_open(parties):
+    notices = " ".join(map(str, make.draft_month("2021-03", **SETTLEMENTS).notices.all()))
+    assert "Gas 2021 is incomplete" in notices
+    assert "each in its own run: 2021-01, 2021-02." in notices
+
+
+def test_missing_details_hold_a_payment_until_they_are_entered():
+    payer = make.complete_operator("gas-connect-austria")
+    run = make.draft_month("2021-01", **SETTLEMENTS)
+    assert "details of TAG GmbH: street, postcode, city, VAT ID" in str(run.holds.get(party=payer))
+    make.complete_operator("tag")
+    assert len(make.issue_month("2021-01", **SETTLEMENTS)) == 1
+    assert not run.holds.exists()
+
+
+def test_a_payee_that_bills_elsewhere_is_left_out():
+    make.complete_operator("tag", bills_here=False)
+    run = make.draft_month("2021-01", **SETTLEMENTS)
+    assert (run.invoices.count(), run.holds.count()) == (0, 0)
+
+
+def test_an_amendment_is_spread_over_the_remaining_months(parties):
+    make.issue_month("2021-01", **SETTLEMENTS)
+    amend(12_000_000)
+    [february] = make.issue_month("2021-02", **SETTLEMENTS)
+    assert [str(line.amount) for line in february.lines.all()] == ["1000000.00", "-22200.48"]  # 244,205.33 / 11
+    for month in (12, *range(3, 12)):
+        make.issue_month(f"2021-{month:02}", **SETTLEMENTS)
+    assert sum(invoice.net for invoice in Invoice.objects.all()) == 12_000_000
+
+
+def test_a_payment_reversed_after_drafting_replaces_its_draft(parties):
+    make.draft_month("2021-01", **SETTLEMENTS)
+    amend(-1200)
+    assert "has changed" in settle("2021-01", "--issue")[1]
+    [invoice] = make.issue_month("2021-01", **SETTLEMENTS)
+    assert (invoice.issuer_id, invoice.recipient_id, invoice.net) == (parties[0].pk, parties[1].pk, 100)
+
+
+def test_a_successor_takes_over_from_its_month(parties):
+    heir = make.make_operator()
+    make.draft_month("2021-02", **SETTLEMENTS)
+    make.complete_operator("tag", successor=heir, succeeded_on="2021-02-15")
+    [january], [february] = (make.issue_month(month, **SETTLEMENTS) for month in ("2021-01", "2021-02"))
+    assert (january.issuer_id, february.issuer_id) == (parties[1].pk, heir.pk)
+    assert "TAG GmbH" in [value for _, value in february.printed.facts]
+
+
+def test_merged_parties_pay_each_other_nothing(parties):
+    make.complete_operator("tag", successor=parties[0], succeeded_on="2021-01-01")
+    assert make.issue_month("2021-01", **SETTLEMENTS) == []
+
+
+def test_the_database_refuses_an_instalment_twice(parties):
+    make.issue_month("2021-01", **SETTLEMENTS)
+    make.draft_month("2021-02", **SETTLEMENTS)
+    with pytest.raises(IntegrityError), transaction.atomic():
+        BilledInstalment.objects.filter(month="2021-02-01").update(month="2021-01-01")
