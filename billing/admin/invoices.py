@@ -5,6 +5,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.urls import URLPattern
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from unfold.contrib.filters.admin import AutocompleteSelectFilter
 
@@ -48,7 +49,11 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
 
     @admin.display(description=_("service period"), ordering="last_day")
     def days(self, invoice: Invoice) -> str:
-        return say(invoice.period)
+        return format_html(
+            '<span class="whitespace-nowrap">{} –</span> <span class="whitespace-nowrap">{}</span>',
+            say(invoice.first_day),
+            say(invoice.last_day),
+        )
 
     @admin.action(description=_("Export with their lines to Excel"), permissions=["view"])
     def export(self, request: HttpRequest, invoices: QuerySet[Invoice]) -> HttpResponseBase | None:

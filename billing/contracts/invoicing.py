@@ -124,7 +124,7 @@ class ContractInvoicer:
             last_day=period.last_day,
             energy=rated.energy,
             capacity=rated.capacity,
-            closing_reading_ids=registers.outer_reading_ids,
+            outer_reading_ids=registers.outer_reading_ids,
         )
         rated.tables = [registers.table, *rated.tables, particulars.comparison(record, billed, self.billed)]
         content.rated, content.supplied = rated, period

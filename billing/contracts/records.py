@@ -69,7 +69,7 @@ class ContractRecord:
     @cached_property
     def invoiced_reading_ids(self) -> set[int]:
         """The readings at which issued periods begin and end."""
-        return {reading_id for row in self.issued_periods for reading_id in row.closing_reading_ids}
+        return {reading_id for row in self.issued_periods for reading_id in row.outer_reading_ids}
 
     def recipient_on(self, day: date) -> Party:
         return self.recipient_under(self.terms.on(day))

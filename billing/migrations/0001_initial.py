@@ -71,7 +71,7 @@ class Migration(migrations.Migration):
                         verbose_name="highest load",
                     ),
                 ),
-                ("closing_reading_ids", models.JSONField(default=list)),
+                ("outer_reading_ids", models.JSONField(default=list)),
             ],
             options={
                 "ordering": ("first_day",),

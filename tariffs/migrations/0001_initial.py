@@ -259,7 +259,7 @@ class Migration(migrations.Migration):
                     "bills_here",
                     models.BooleanField(
                         default=True,
-                        help_text="Untick if this operator bills with another system. Payments owed to it are then not invoiced.",
+                        help_text="Untick if this operator bills with another system. Its contracts and claims are then left out.",
                         verbose_name="issues its invoices here",
                     ),
                 ),

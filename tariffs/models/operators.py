@@ -21,7 +21,7 @@ class Operator(Party):
     bills_here = models.BooleanField(
         _("issues its invoices here"),
         default=True,
-        help_text=_("Untick if this operator bills with another system. Payments owed to it are then not invoiced."),
+        help_text=_("Untick if this operator bills with another system. Its contracts and claims are then left out."),
     )
     invoice_prefix = models.CharField(
         _("invoice number prefix"),

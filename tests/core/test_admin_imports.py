@@ -100,4 +100,4 @@ def test_interval_data_is_previewed_stored_and_summed_up(staff):
     detail = staff.get(f"{admin_url(SeriesMonth)}{SeriesMonth.objects.get().pk}/change/").text
     for figure in ("3.500", "2.000", "718"):
         assert f">{figure}<" in listed
-        assert figure in detail.split()
+        assert f">{figure}<" in detail

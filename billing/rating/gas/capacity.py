@@ -56,9 +56,7 @@ class CapacityMonth:
     band_on: Callable[[date], Band]
 
     def lines(self) -> list[Line]:
-        charges = [*self._monthly_lines(), *self._daily_lines()]
-        capacity_charge = sum((line.amount for line in charges if line.component is Component.CAPACITY), ZERO)
-        return [*charges, *self._curtailment_lines(capacity_charge)]
+        return [*self._monthly_lines(), *self._daily_lines(), *self._curtailment_lines()]
 
     def daily_table(self) -> WorkingTable | None:
         rows = []
@@ -131,20 +129,23 @@ class CapacityMonth:
             excess_factor=None if terms.excess_waived else parameter(self.book, factor, day.day),
         )
 
-    def _curtailment_lines(self, capacity_charge: Decimal) -> Iterator[Line]:
-        period, left = _period_of(self.days), capacity_charge
-        for curtailment in sorted(self.supply.curtailments, key=lambda curtailment: curtailment.day):
-            if curtailment.day in period:
-                line = self._curtailment_line(curtailment)
-                if -line.amount > left:
-                    working = Text(
-                        "Limited to what is left of the month's capacity charge, from {amount} EUR.",
-                        amount=-line.amount,
-                    )
-                    line = replace(
-                        line, quantity=-left, unit=Unit.EUR, rate=Decimal(1), share=TimeShare(), working=working
-                    )
-                left += line.amount
+    def _curtailment_lines(self) -> Iterator[Line]:
+        """They share the whole month's capacity charge, however the month is divided into invoices."""
+        curtailments = [each for each in self.supply.curtailments if each.day in _period_of(self.month)]
+        if not curtailments:
+            return
+        whole = replace(self, days=self.month)
+        charges = (*whole._monthly_lines(), *whole._daily_lines())
+        left = sum((line.amount for line in charges if line.component is Component.CAPACITY), ZERO)
+        for curtailment in sorted(curtailments, key=lambda curtailment: curtailment.day):
+            line = self._curtailment_line(curtailment)
+            if -line.amount > left:
+                working = Text(
+                    "Limited to what is left of the month's capacity charge, from {amount} EUR.", amount=-line.amount
+                )
+                line = replace(line, quantity=-left, unit=Unit.EUR, rate=Decimal(1), share=TimeShare(), working=working)
+            left += line.amount
+            if curtailment.day in _period_of(self.days):
                 yield line
 
     def _curtailment_line(self, curtailment: Curtailment) -> Line:

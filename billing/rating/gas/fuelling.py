@@ -13,6 +13,7 @@ from tariffs.vocabulary import Component, ParameterName
 
 
 def rate_fuelling_station(supply: GasSupply, consumption: Consumption, book: TariffBook) -> Rated:
+    supply.bands(book, supply.period.start, load_metered=True)  # refuses an area that has no gas tariff
     energy_rates = book.split(supply.period, lambda day: parameter(book, ParameterName.FUELLING_ENERGY_RATE, day))
     flat_prices = book.split(supply.period, lambda day: parameter(book, ParameterName.FUELLING_FLAT_PRICE, day))
     energy = [
