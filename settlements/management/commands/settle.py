@@ -15,6 +15,8 @@ from settlements.schedule import Instalment, Schedule
 from tariffs.book import TariffBook
 from tariffs.loading import load_book
 
+TABLE_WIDTH = 200  # a row to a line, so that it can be searched
+
 
 class Command(RunCommand):
     help = "Drafts, or issues, a month's ordained payments between operators."
@@ -39,7 +41,10 @@ class Command(RunCommand):
             invoices = {row.stream: row.invoice for row in billed}
             self.write_json([_as_json(each, invoices.get(each.stream), book) for each in instalments])
         elif dry_run and instalments:
-            Console(file=self.stdout._out).print(_as_table(instalments, book))
+            console = Console(width=TABLE_WIDTH)
+            with console.capture() as table:
+                console.print(_as_table(instalments, book))
+            self.stdout.write(table.get(), ending="")
 
 
 def _as_json(instalment: Instalment, invoice: Invoice | None, book: TariffBook) -> dict[str, object]:
