@@ -98,10 +98,10 @@ class Line:
 class WorkingTable:
     """A calculation that is too long for a line."""
 
-    title: Text
-    columns: Sequence[Text]
+    title: Text | Name
+    columns: Sequence[Text | Name]
     rows: Sequence[Sequence[object]]
-    note: Text | None = None
+    note: Text | Name | None = None
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""Derives payments between operators from costs, loads and energy. No Django here."""
