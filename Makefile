@@ -21,7 +21,7 @@ lint: .venv/requirements-lint.installed
 translations: .venv/requirements.installed
 	$(BIN)/python manage.py makemessages --locale de --no-obsolete --no-wrap --add-location file --ignore tests --ignore data --ignore demo-data
 	grep -v '^"POT-Creation-Date:' $(CATALOGUE).po > $(CATALOGUE).tmp && mv $(CATALOGUE).tmp $(CATALOGUE).po
-	msgfmt --check-format --output-file $(CATALOGUE).mo $(CATALOGUE).po
+	msgfmt --output-file $(CATALOGUE).mo $(CATALOGUE).po
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

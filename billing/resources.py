@@ -4,10 +4,24 @@ from typing import Any
 
 from django.db.models import Model, prefetch_related_objects
 
-from billing.models import BalancingDay, Charge, Contract, ContractTerms, Curtailment, Customer, Supplier, TaxException
+from billing.models import (
+    BalancingDay,
+    Charge,
+    Contract,
+    ContractTerms,
+    Curtailment,
+    Customer,
+    Invoice,
+    Payment,
+    Supplier,
+    TaxException,
+)
 from core.periods import DAY
+from core.refusals import InvalidInput
 from core.resources import Column, Resource, Values
 from core.resources.base import differences, updated
+from core.resources.widgets import in_any_case
+from core.text import Text
 from metering.resources import point_column
 
 #: What terms agree, apart from whose they are and when they hold.
@@ -161,3 +175,28 @@ def _agreed(values: Values) -> Values:
 def _day_before_next_terms(values: Values) -> Any:
     later = values["contract"].terms.filter(first_day__gt=values["first_day"]).order_by("first_day").first()
     return later and later.first_day - DAY
+
+
+class PaymentResource(Resource):
+    """Each issuer numbers its own invoices, so a number that several have used needs the issuer too."""
+
+    invoice = Column.of(Invoice, "number", attribute="invoice__number", aliases=[Invoice._meta.verbose_name])
+    issuer = Column.of(Invoice, "issuer", attribute="invoice__issuer", optional=True)
+
+    class Meta:
+        model = Payment
+        import_id_fields = ("invoice", "day", "amount", "reference")
+
+    def filter_export(self, queryset: Any, **options: Any) -> Any:
+        return super().filter_export(queryset).select_related("invoice__issuer")
+
+    def read_row(self, row: dict[str, Any]) -> Values:
+        values = super().read_row(row)
+        number, issuer = values.get("invoice", ""), values.pop("issuer", None)
+        invoices = Invoice.objects.filter(status=Invoice.Status.ISSUED, number__in=in_any_case(number))
+        match list((invoices.filter(issuer=issuer) if issuer else invoices)[:2]):
+            case [invoice]:
+                return values | {"invoice": invoice}
+            case []:
+                raise InvalidInput(Text("There is no issued invoice “{number}”. Check the number.", number=number))
+        raise InvalidInput(Text("Several issuers have an invoice “{number}”. Add the column Issuer.", number=number))

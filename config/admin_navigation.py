@@ -24,7 +24,16 @@ class Section:
 SECTIONS = (
     Section(
         _("Month end"),
-        {"billing.Run": "event_repeat", "billing.Hold": "pan_tool", "billing.Invoice": "receipt_long"},
+        {
+            "billing.Run": "event_repeat",
+            "billing.Hold": "pan_tool",
+            "billing.Invoice": "receipt_long",
+            "billing.Payment": "payments",
+        },
+    ),
+    Section(
+        _("Between operators"),
+        {"settlements.YearlyStatement": "account_balance_wallet", "settlements.Scenario": "account_tree"},
     ),
     Section(
         _("Master data"),
@@ -72,6 +81,7 @@ SECTIONS = (
             "tariffs.ProvisionRate": "table",
             "tariffs.CalorificValue": "table",
             "tariffs.Parameter": "table",
+            "tariffs.GrossShare": "table",
             "tariffs.OrdainedPayment": "table",
         },
         folded=True,

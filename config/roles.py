@@ -24,13 +24,14 @@ PUBLISH = _may("publish", "tariffs", "tariffversion")
 ISSUE = _may("issue", "billing", "run")
 
 ROLES = {
-    TARIFF_EDITOR: _may(EDIT, "tariffs"),
+    TARIFF_EDITOR: _may(EDIT, "tariffs") | _may(EDIT, "settlements", "scenario"),
     APPROVER: VIEW_ALL | PUBLISH | ISSUE,
     BILLING_CLERK: (
         _may(EDIT, "metering")
         | _may(EDIT, "billing")
         | ISSUE
         | _may("view", "tariffs")
+        | _may("view", "settlements")
         | _may(EDIT, "tariffs", "operator", "operatorprice", "publishedcalorificvalue", "calorificdistrict")
         | _may("view", "core", "party")
         | _may("view|change", "core", "job")

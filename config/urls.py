@@ -7,6 +7,7 @@ from rest_framework.routers import SimpleRouter
 from billing.api.invoices import InvoiceViewSet
 from billing.api.quotes import QuoteView
 from core.api.views import UnknownPath
+from settlements.portal import statement_page
 from tariffs.api import TariffViewSet
 
 router = SimpleRouter(use_regex_path=False)
@@ -26,6 +27,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="portal:invoices")),
     path("favicon.ico", RedirectView.as_view(url="/static/core/icon.svg", permanent=True)),
     path("admin/", admin.site.urls),
+    path("portal/statement/", statement_page, name="statement"),
     path("portal/", include("billing.portal.urls")),
     path("api/v1/", include((api_v1, "api"))),
     path("i18n/", include("django.conf.urls.i18n")),

@@ -59,6 +59,7 @@ class Outcome:
 
 class UploadPage:
     limits: Limits
+    columns_hint = _("Their order does not matter. A column that you leave out changes nothing that is stored.")
 
     def __init__(self, model_admin: Any, request: HttpRequest) -> None:
         self.model_admin, self.request = model_admin, request
@@ -75,6 +76,15 @@ class UploadPage:
     def template(self) -> bytes:
         """An empty workbook to fill in."""
         raise NotImplementedError
+
+    @property
+    def title(self) -> str:
+        return say(Text("Import {records}", records=str(self.model_admin.opts.verbose_name_plural)))
+
+    @property
+    def back(self) -> str:
+        """Where the user came from."""
+        return admin_url(self.model_admin.model)
 
     def respond(self) -> HttpResponse:
         if self.request.method != "POST":
@@ -103,7 +113,7 @@ class UploadPage:
     @property
     def _signer(self) -> signing.TimestampSigner:
         """A ticket holds only for this user on this page."""
-        return signing.TimestampSigner(salt=f"upload {self.user.pk} {self.model_admin.opts.label}")
+        return signing.TimestampSigner(salt=f"upload {self.user.pk} {self.request.path}")
 
     def _keep(self, upload: Upload) -> str:
         _delete_abandoned_files()
@@ -126,7 +136,7 @@ class UploadPage:
         except InvalidFile as error:  # the stored data changed after the preview
             return self._refusal(upload, error.problems)
         messages.success(self.request, say(Text("Imported {file}. {summary}", file=name, summary=outcome.summary)))
-        return HttpResponseRedirect(admin_url(self.model_admin.model))
+        return HttpResponseRedirect(self.back)
 
     def _refusal(self, upload: Upload, problems: Sequence[Problem]) -> HttpResponse:
         rows = [(problem.row or "", problem.column, say(problem.message)) for problem in problems]
@@ -151,12 +161,13 @@ class UploadPage:
         context = {
             **site.each_context(self.request),
             "opts": options,
-            "title": say(Text("Import {records}", records=str(options.verbose_name_plural))),
+            "title": self.title,
             "form": form,
             "megabytes": self.limits.megabytes,
             "most_rows": say(Decimal(self.limits.rows)),
             "columns": Panel("", headers, rows),
-            "back": admin_url(self.model_admin.model),
+            "columns_hint": self.columns_hint,
+            "back": self.back,
             "here": self.request.path,
             **shown,
         }

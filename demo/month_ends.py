@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from billing.models import Run
+from billing.models import Invoice, Payment, Run
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, start_issuing
 from core import jobs
@@ -23,6 +23,14 @@ def run_month_ends() -> None:
             _work(start_drafting(run, today=today))
             if month in ISSUED_MONTHS:
                 _work(start_issuing(run, today=today, reviewed_up_to=latest_draft_id(run)))
+
+
+def record_payments() -> None:
+    """The operators have paid all but the last issued month."""
+    settled = Invoice.objects.filter(kind=Invoice.Kind.SETTLEMENT, last_day__lt=ISSUED_MONTHS[-1])
+    Payment.objects.bulk_create(
+        Payment(invoice=invoice, day=invoice.due_date, amount=invoice.gross, reference="Muster") for invoice in settled
+    )
 
 
 def _work(job: Job) -> None:

@@ -96,7 +96,10 @@ class Schedule:
                     kind=commodity,
                     month=Month(month),
                 )
-        for version in versions.values():
+        yield from self.missing_amounts(month)
+
+    def missing_amounts(self, month: date) -> Iterator[Text]:
+        for version in self._versions(month).values():
             rows = [row for row, days in self.rows if month in days and row.version == version]
             if not rows:
                 yield Text("{version} is incomplete: it has no payments between operators.", version=version.name)

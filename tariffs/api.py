@@ -13,7 +13,16 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from core.clock import Commodity
 from core.i18n import choices, say
 from core.money import trimmed
-from tariffs.models import CalorificValue, Fee, GasBand, OrdainedPayment, Parameter, ProvisionRate, TariffVersion
+from tariffs.models import (
+    CalorificValue,
+    Fee,
+    GasBand,
+    GrossShare,
+    OrdainedPayment,
+    Parameter,
+    ProvisionRate,
+    TariffVersion,
+)
 from tariffs.publishing import days_in_force
 from tariffs.vocabulary import ParameterName
 
@@ -115,6 +124,15 @@ class ParameterSerializer(RowSerializer):
         model = Parameter
 
 
+class GrossShareSerializer(RowSerializer):
+    """The part of an area's transmission costs that is cascaded by energy alone."""
+
+    percent = Figure("per cent")
+
+    class Meta(RowSerializer.Meta):
+        model = GrossShare
+
+
 class OrdainedPaymentSerializer(RowSerializer):
     """A year's payment between two operators."""
 
@@ -166,6 +184,7 @@ class TariffDetailSerializer(TariffSerializer):
     provision_rates = Rows(ProvisionRateSerializer)
     fees = Rows(FeeSerializer)
     parameters = Rows(ParameterSerializer)
+    gross_shares = Rows(GrossShareSerializer)
     payments = Rows(OrdainedPaymentSerializer)
 
 

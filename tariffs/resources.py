@@ -128,6 +128,12 @@ class ParameterResource(TariffRowResource):
         import_id_fields = row_key(models.Parameter)
 
 
+class GrossShareResource(TariffRowResource):
+    class Meta:
+        model = models.GrossShare
+        import_id_fields = row_key(models.GrossShare)
+
+
 class FeeResource(TariffRowResource):
     class Meta:
         model = models.Fee

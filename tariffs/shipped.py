@@ -34,6 +34,7 @@ VERSION_TABLES = {
     "provision_rates.csv": resources.ProvisionRateResource,
     "parameters.csv": resources.ParameterResource,
     "fees.csv": resources.FeeResource,
+    "gross_shares.csv": resources.GrossShareResource,
     "payments.csv": resources.OrdainedPaymentResource,
 }
 #: Codes of the versions that are shipped for staff to check and publish.

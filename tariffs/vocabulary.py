@@ -124,4 +124,8 @@ class ParameterName(Labelled):
     AGED_CEILING_SHARE = "aged-ceiling-share", Text("Old load meter (per cent of its ceiling)")
     REMOTE_READING_FEE = "remote-reading-fee", Text("Reading fee also when read remotely (1 yes, 0 no)")
     INSTALMENT_THRESHOLD = "instalment-threshold", Text("Installation payable in instalments above (EUR)")
+    FIRST_PROCEDURE_WEIGHT = "first-procedure-weight", Text("Cascading, weight of procedure 1 (per cent)")
+    LEVEL_1_LOAD_WEIGHT = "level-1-load-weight", Text("Cascading of level 1, weight of the load (per cent)")
+    LEVEL_2_LOAD_WEIGHT = "level-2-load-weight", Text("Cascading of level 2, weight of the load (per cent)")
+    BOOKING_LOAD_WEIGHT = "booking-load-weight", Text("Cascading without level 1, weight of the load (per cent)")
     SETTLEMENT_DUE_DAY = "settlement-due-day", Text("Payments between operators are due (day of the next month)")

@@ -1,8 +1,13 @@
 from pathlib import Path
 
 import pytest
+from django.contrib.auth.models import Group
 from django.core.management import call_command
+from django.test import Client
 from django.utils import translation
+
+from config import roles
+from core.models import User
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +27,26 @@ def english(monkeypatch):
 @pytest.fixture(autouse=True)
 def own_document_folder(settings, tmp_path: Path):
     settings.MEDIA_ROOT = tmp_path / "documents"
+
+
+@pytest.fixture
+def login(db):
+    def client_for(role=None, language="en"):
+        user = User.objects.create(username=f"user-{User.objects.count()}", is_staff=True, is_superuser=role is None)
+        if role:
+            user.groups.add(Group.objects.get(name=role))
+        client = Client(headers={"Accept-Language": language})
+        client.force_login(user)
+        return client
+
+    return client_for
+
+
+@pytest.fixture
+def boss(login):
+    return login()
+
+
+@pytest.fixture
+def clerk(login):
+    return login(roles.BILLING_CLERK)

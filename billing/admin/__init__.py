@@ -1,3 +1,3 @@
-from billing.admin import contracts, events, holds, invoices, parties, runs
+from billing.admin import contracts, events, holds, invoices, parties, payments, runs
 
-__all__ = ["contracts", "events", "holds", "invoices", "parties", "runs"]
+__all__ = ["contracts", "events", "holds", "invoices", "parties", "payments", "runs"]

@@ -12,12 +12,13 @@ from unfold.contrib.filters.admin import AutocompleteSelectFilter
 from billing.admin.holds import party_link
 from billing.documents import DamagedDocument, pdf_response
 from billing.invoice_sheets import invoice_sheets
-from billing.models import Invoice
+from billing.models import Invoice, Payment
 from billing.runs.summary import require_idle
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import badge, record_link, record_url, xlsx_download
+from core.admin.display import admin_url, badge, link, record_link, record_url, xlsx_download
 from core.admin.pages import RecordPages
-from core.i18n import say
+from core.i18n import say, say_euros
+from core.money import ZERO
 
 
 @admin.register(Invoice)
@@ -69,6 +70,11 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
         links = [(_("billing run"), record_link(invoice.run)), (_("recipient"), party_link(invoice.recipient))]
         if invoice.contract:
             links.append((_("contract"), record_link(invoice.contract)))
+        if invoice.is_issued and self.may(request, "view", Payment):
+            paid = say_euros(sum(payment.amount for payment in invoice.payments.all()) or ZERO)
+            links.append((_("Paid"), link(admin_url(Payment, invoice__id__exact=invoice.pk), paid)))
+        if invoice.is_issued and self.may(request, "add", Payment):
+            links.append((_("payment received"), link(admin_url(Payment, "add", invoice=invoice.pk), _("Enter"))))
         return self.record_page(
             request,
             invoice,

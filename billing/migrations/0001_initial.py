@@ -487,6 +487,36 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Payment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField(validators=[core.models.base.validate_day], verbose_name="received on")),
+                (
+                    "amount",
+                    models.DecimalField(
+                        decimal_places=2,
+                        help_text="Gross. Negative for money paid back.",
+                        max_digits=15,
+                        verbose_name="amount (EUR)",
+                    ),
+                ),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True,
+                        help_text="Tells equal payments of one day apart.",
+                        max_length=140,
+                        verbose_name="bank reference",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "payment received",
+                "verbose_name_plural": "payments received",
+                "ordering": ("-day", "-pk"),
+            },
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

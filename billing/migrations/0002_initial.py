@@ -218,6 +218,17 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="tariffs.operator"
             ),
         ),
+        migrations.AddField(
+            model_name="payment",
+            name="invoice",
+            field=models.ForeignKey(
+                limit_choices_to={"status": "issued"},
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="payments",
+                to="billing.invoice",
+                verbose_name="invoice",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="run",
             constraint=models.UniqueConstraint(fields=("kind", "month"), name="one_run_a_month"),
@@ -403,6 +414,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="numbercounter",
             constraint=models.UniqueConstraint(fields=("issuer", "year"), name="one_counter_a_year"),
+        ),
+        migrations.AddConstraint(
+            model_name="payment",
+            constraint=models.UniqueConstraint(
+                fields=("invoice", "day", "amount", "reference"), name="a_payment_is_entered_once"
+            ),
         ),
         migrations.AddIndex(
             model_name="invoice",

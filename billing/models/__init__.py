@@ -3,6 +3,7 @@ from billing.models.contracts import Contract, ContractTerms
 from billing.models.events import BalancingDay, Charge, Curtailment
 from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
 from billing.models.parties import Customer, Supplier, TaxException
+from billing.models.payments import Payment
 from billing.models.runs import Hold, Run, RunNotice
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "InvoiceDocument",
     "InvoiceLine",
     "NumberCounter",
+    "Payment",
     "Run",
     "RunNotice",
     "Supplier",

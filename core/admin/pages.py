@@ -28,7 +28,7 @@ class RecordPages:
 
         return [route(page) for page in pages]
 
-    def record_page(self, request: HttpRequest, record: Model, template: str, **context: object) -> HttpResponse:
+    def record_page(self, request: HttpRequest, record: Model | None, template: str, **context: object) -> HttpResponse:
         request.current_app = self.admin_site.name
         shared = {"opts": self.opts, "original": record, "title": str(record)}
         return TemplateResponse(request, template, {**self.admin_site.each_context(request), **shared, **context})

@@ -71,6 +71,10 @@ class Coded(models.Model):
     def name(self) -> Name:
         return Name(self.name_de, self.name_en)
 
+    @property
+    def known_as(self) -> tuple[str, ...]:
+        return self.name_de, self.name_en
+
 
 class Dated(models.Model):
     """Holds from its first to its last day, both included."""

@@ -153,7 +153,7 @@ class ChoiceWidget(Widget):
 
 
 class ReferenceWidget(Widget):
-    """Another record by its code or number. Reference data may go by its name too."""
+    """Another record by its code or number. Reference data and operators may go by a name too."""
 
     def __init__(self, field: Any, normalise: Callable[[str], str] = str) -> None:
         super().__init__(field)
@@ -187,7 +187,7 @@ class ReferenceWidget(Widget):
     @cached_property
     def names(self) -> dict[str, models.Model]:
         records = self.model._default_manager.all()
-        return by_spelling((each, map(fold, (each.code, each.name_de, each.name_en))) for each in records)
+        return by_spelling((each, map(fold, (each.code, *each.known_as))) for each in records)
 
     def _by_code(self, text: str) -> models.Model | None:
         records = self.model._default_manager.order_by()
@@ -196,7 +196,7 @@ class ReferenceWidget(Widget):
         return (exact or fitting)[0] if exact or len(fitting) == 1 else None
 
     def _by_name(self, text: str) -> models.Model | None:
-        return self.names.get(fold(text)) if hasattr(self.model, "name_de") else None
+        return self.names.get(fold(text)) if hasattr(self.model, "known_as") else None
 
 
 def in_any_case(code: str) -> set[str]:

@@ -53,11 +53,13 @@ class _Candidate:
     rest: Rows
 
 
-def read_table(content: bytes, *, is_column: Callable[[str], bool], limits: Limits) -> Table:
+def read_table(content: bytes, *, is_column: Callable[[str], bool], limits: Limits, sheet: str | None = None) -> Table:
     """The header is the row in which `is_column` recognises most cells. Rows above it are titles."""
     limits.require_size(len(content))
     if is_workbook(content):
-        sheets = [_candidate(name, rows, is_column) for name, rows in read_sheets(content).items()]
+        sheets = [
+            _candidate(name, rows, is_column) for name, rows in read_sheets(content).items() if sheet in (None, name)
+        ]
         return _table(_only_sheet(sheets), limits)
     text, separators = decode_text(content), SEPARATORS
     if declared := re.match(r'"?sep=(.)"?[;,\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):

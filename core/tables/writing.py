@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 from openpyxl import Workbook
@@ -16,10 +17,14 @@ from openpyxl.utils import get_column_letter
 
 from core.tables.cells import FORMULA
 
-TEXT_FORMAT, DAY_FORMAT = "@", "DD.MM.YYYY"
+TEXT_FORMAT, DAY_FORMAT, AMOUNT_FORMAT = "@", "DD.MM.YYYY", "#,##0.00"
 WIDEST_COLUMN = 60
 
 Sheet = Sequence[Sequence[Any]]
+
+
+class Heading(str):
+    """A cell in bold, for a sheet that holds several tables."""
 
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
@@ -34,8 +39,11 @@ def write_xlsx(sheets: Mapping[str, Sheet], *, column_formats: Sequence[str] = (
     book = Workbook(write_only=True)
     for title, rows in sheets.items():
         sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", "", title)[:31])
-        sheet.freeze_panes = "A2"
-        for index, cells in enumerate(zip(*rows[:200], strict=True)):
+        is_report = isinstance(rows[0][0], Heading)
+        sheet.freeze_panes = None if is_report else "A2"
+        # A title or note on a row of its own may run over the empty cells beside it.
+        measured = [row for row in rows[:200] if len(row) > 1 or not is_report]
+        for index, cells in enumerate(zip_longest(*measured, fillvalue="")):
             column = sheet.column_dimensions[get_column_letter(index + 1)]
             column.width = min(max(10, *(len(str(cell)) for cell in cells)) + 3, WIDEST_COLUMN)
             if column_formats and len(book.worksheets) == 1:
@@ -71,6 +79,8 @@ def _xlsx_cell(sheet: Any, value: Any, *, is_header: bool) -> Any:
         cell = WriteOnlyCell(sheet, value)
         if isinstance(value, date):
             cell.number_format = DAY_FORMAT
-    if is_header:
+        elif isinstance(value, Decimal) and value.as_tuple().exponent == -2:
+            cell.number_format = AMOUNT_FORMAT
+    if is_header or isinstance(value, Heading):
         cell.font = Font(bold=True)
     return cell

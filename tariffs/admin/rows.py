@@ -15,11 +15,21 @@ from core.admin_imports import ImportExportAdmin
 from core.i18n import say
 from core.text import Text
 from tariffs.admin.marks import missing_mark, source_remark
-from tariffs.models import CalorificValue, Fee, GasBand, OrdainedPayment, Parameter, ProvisionRate, TariffVersion
+from tariffs.models import (
+    CalorificValue,
+    Fee,
+    GasBand,
+    GrossShare,
+    OrdainedPayment,
+    Parameter,
+    ProvisionRate,
+    TariffVersion,
+)
 from tariffs.resources import (
     CalorificValueResource,
     FeeResource,
     GasBandResource,
+    GrossShareResource,
     OrdainedPaymentResource,
     ParameterResource,
     ProvisionRateResource,
@@ -159,6 +169,14 @@ class ParameterAdmin(ImportExportAdmin, RowAdmin):
     own_filters = ("name",)
     needed: ClassVar = {"value": Q()}
     search_fields = ("name", "legal_basis", "note")
+
+
+@admin.register(GrossShare)
+class GrossShareAdmin(ImportExportAdmin, RowAdmin):
+    resource_classes = (GrossShareResource,)
+    own_fields = ("area", "percent")
+    needed: ClassVar = {"percent": Q()}
+    search_fields = ("area__name_de", "area__name_en", "legal_basis", "note")
 
 
 @admin.register(OrdainedPayment)

@@ -96,6 +96,14 @@ class Migration(migrations.Migration):
                 ("code", models.SlugField(max_length=60, unique=True, verbose_name="code")),
                 ("name_de", models.CharField(max_length=200, verbose_name="name (German)")),
                 ("name_en", models.CharField(blank=True, max_length=200, verbose_name="name (English)")),
+                (
+                    "has_level_1",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Decides how its costs are cascaded.",
+                        verbose_name="has gas lines of level 1",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "market area",
@@ -576,6 +584,10 @@ class Migration(migrations.Migration):
                             ("aged-ceiling-share", "Old load meter (per cent of its ceiling)"),
                             ("remote-reading-fee", "Reading fee also when read remotely (1 yes, 0 no)"),
                             ("instalment-threshold", "Installation payable in instalments above (EUR)"),
+                            ("first-procedure-weight", "Cascading, weight of procedure 1 (per cent)"),
+                            ("level-1-load-weight", "Cascading of level 1, weight of the load (per cent)"),
+                            ("level-2-load-weight", "Cascading of level 2, weight of the load (per cent)"),
+                            ("booking-load-weight", "Cascading without level 1, weight of the load (per cent)"),
                             ("settlement-due-day", "Payments between operators are due (day of the next month)"),
                         ],
                         max_length=40,
@@ -718,6 +730,80 @@ class Migration(migrations.Migration):
                 "verbose_name": "ordained payment",
                 "verbose_name_plural": "ordained payments",
                 "ordering": ("version", "pk"),
+            },
+        ),
+        migrations.CreateModel(
+            name="GrossShare",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "percent",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="gross share (per cent)",
+                    ),
+                ),
+                (
+                    "area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="tariffs.networkarea",
+                        verbose_name="transmission area",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "gross share",
+                "verbose_name_plural": "gross shares",
+                "ordering": ("version", "area"),
             },
         ),
         migrations.CreateModel(
@@ -1292,6 +1378,15 @@ class Migration(migrations.Migration):
                 closed=True,
                 may_change=[],
                 name="published_payment_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="grossshare",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_gross_share_is_frozen",
                 when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
             ),
         ),

@@ -1,7 +1,7 @@
 from tariffs.models.areas import CalorificDistrict, MarketArea, Municipality, NetworkArea, PublishedCalorificValue
 from tariffs.models.fees import Fee, FeeItem, OperatorPrice
 from tariffs.models.operators import Operator
-from tariffs.models.rates import CalorificValue, GasBand, OrdainedPayment, Parameter, ProvisionRate
+from tariffs.models.rates import CalorificValue, GasBand, GrossShare, OrdainedPayment, Parameter, ProvisionRate
 from tariffs.models.taxes import Levy, LevyRate, VatRate, VatTreatment
 from tariffs.models.versions import Ordinance, TariffRow, TariffVersion
 
@@ -11,6 +11,7 @@ __all__ = [
     "Fee",
     "FeeItem",
     "GasBand",
+    "GrossShare",
     "Levy",
     "LevyRate",
     "MarketArea",

@@ -9,6 +9,10 @@ from core.text import Month
 
 
 class MarketArea(Coded):
+    has_level_1 = models.BooleanField(
+        _("has gas lines of level 1"), default=False, help_text=_("Decides how its costs are cascaded.")
+    )
+
     class Meta(Coded.Meta):
         verbose_name = _("market area")
         verbose_name_plural = _("market areas")

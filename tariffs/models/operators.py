@@ -48,6 +48,10 @@ class Operator(Party):
         self.role, self.is_business = Party.Role.OPERATOR, True
         super().save(*args, **options)
 
+    @property
+    def known_as(self) -> tuple[str, ...]:
+        return self.name, *self.other_names.split(";")
+
     def clean(self) -> None:
         if (self.successor is None) != (self.succeeded_on is None):
             raise ValidationError(_("Enter both the legal successor and its first day, or neither."))

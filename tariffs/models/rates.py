@@ -102,6 +102,24 @@ class Parameter(TariffRow):
         return say(ParameterName(self.name))
 
 
+class GrossShare(TariffRow):
+    """The part of an area's transmission costs that is cascaded by energy alone (electricity § 3(1))."""
+
+    KEY = ("area",)
+
+    area = models.ForeignKey(NetworkArea, models.PROTECT, verbose_name=_("transmission area"))
+    percent = optional_decimal_field(_("gross share (per cent)"), 4)
+
+    class Meta:
+        constraints = (frozen_with_version("gross_share"),)
+        ordering = ("version", "area")
+        verbose_name = _("gross share")
+        verbose_name_plural = _("gross shares")
+
+    def __str__(self) -> str:
+        return str(self.area)
+
+
 class OrdainedPayment(TariffRow):
     """A year's amount between two operators. A row without an amount records that a payment is not known."""
 

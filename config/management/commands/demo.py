@@ -14,8 +14,9 @@ from core.refusals import Refusal
 from core.text import Text
 from demo.gas import create_gas_contracts
 from demo.logins import Logins, create_logins
-from demo.month_ends import run_month_ends
+from demo.month_ends import record_payments, run_month_ends
 from demo.parties import create_cast
+from demo.scenarios import create_scenarios
 from demo.sites import Sites
 from metering.models import MeteringPoint
 from tariffs.models import Operator
@@ -45,6 +46,8 @@ class Command(commands.Command):
                 Installation.objects.update_or_create(pk=1, defaults={"holds_samples": True})
                 create_gas_contracts(Sites(create_cast()), contracts)
                 run_month_ends()
+                record_payments()
+                create_scenarios()
             logins = create_logins(STAFF)
         self._describe(logins, f"http://{host}:{port}")
         if not no_serve:

@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from billing.models.claims import Claim, frozen_with_invoice
 from core.clock import Commodity
@@ -53,3 +54,13 @@ class BilledInstalment(Claim):
     @property
     def stream(self) -> Stream:
         return Stream(Commodity(self.commodity), PaymentKind(self.kind), self.first_party_id, self.second_party_id)
+
+
+class YearlyStatement(Operator):
+    """Gives the statement its admin page and its permission."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ("view",)
+        verbose_name = _("yearly statement")
+        verbose_name_plural = _("yearly statements")

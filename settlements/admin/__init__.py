@@ -1,0 +1,3 @@
+from settlements.admin import scenarios, statements
+
+__all__ = ["scenarios", "statements"]

@@ -1,0 +1,1 @@
+"""Stored cascades: their inputs, computation, workbooks, comparison and adoption."""

@@ -1,0 +1,116 @@
+"""An operator's year with other operators: what is ordained, invoiced, paid and open."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from billing.models import Payment
+from billing.rating.lines import WorkingTable
+from core.money import ZERO, to_cents
+from core.text import Month, Text
+from settlements.cascade.results import totalled
+from settlements.schedule import Schedule
+from tariffs.models import Operator
+from tariffs.vocabulary import PaymentKind
+
+FIGURES = [Text("Ordained, net"), Text("Invoiced, net"), Text("Invoiced, gross"), Text("Paid"), Text("Open")]
+
+
+@dataclass(frozen=True)
+class Entry:
+    counterparty: Operator
+    is_owed_to_us: bool
+    month: date
+    kind: PaymentKind
+    number: str
+    ordained: Decimal
+    net: Decimal = ZERO
+    gross: Decimal = ZERO
+    paid: Decimal = ZERO
+
+    @property
+    def figures(self) -> tuple[Decimal, ...]:
+        return tuple(map(to_cents, (self.ordained, self.net, self.gross, self.paid, self.gross - self.paid)))
+
+
+@dataclass(frozen=True)
+class Statement:
+    operator: Operator
+    year: int
+    entries: list[Entry]
+    #: What is not known about the year's payments.
+    gaps: list[Text]
+
+    def tables(self) -> list[WorkingTable]:
+        """A summary of each direction, then each counterparty month by month."""
+        groups: dict[tuple[bool, Operator], list[Entry]] = defaultdict(list)
+        for entry in self.entries:
+            groups[entry.is_owed_to_us, entry.counterparty].append(entry)
+        summaries = [
+            totalled(
+                title,
+                [Text("Counterparty"), *FIGURES],
+                ((party.name, *_sums(entries)) for (side, party), entries in groups.items() if side == owed_to_us),
+            )
+            for owed_to_us, title in ((True, Text("To receive (EUR)")), (False, Text("To pay (EUR)")))
+            if any(side == owed_to_us for side, _ in groups)
+        ]
+        details = [
+            totalled(
+                Text("From {party} (EUR)", party=party.name)
+                if owed_to_us
+                else Text("To {party} (EUR)", party=party.name),
+                [Text("Month"), Text("Kind"), Text("Invoice"), *FIGURES],
+                ((Month(entry.month), entry.kind, entry.number, *entry.figures) for entry in entries),
+            )
+            for (owed_to_us, party), entries in groups.items()
+        ]
+        return [*summaries, *details]
+
+
+def yearly_statement(operator: Operator, year: int) -> Statement:
+    schedule = Schedule(year)
+    entries = sorted(
+        (*_invoiced(schedule, operator), *_not_invoiced(schedule, operator)),
+        key=lambda entry: (not entry.is_owed_to_us, entry.counterparty.name, entry.month, entry.kind),
+    )
+    gaps = dict.fromkeys(gap for month in schedule.months for gap in schedule.missing_amounts(month))
+    return Statement(operator, year, entries, list(gaps))
+
+
+def _invoiced(schedule: Schedule, operator: Operator) -> Iterator[Entry]:
+    """Under the parties that the invoice names, whoever has succeeded them since."""
+    own = [row for row in schedule.issued.values() if operator.pk in (row.invoice.issuer_id, row.invoice.recipient_id)]
+    payments = Payment.objects.filter(invoice__in=[row.invoice_id for row in own])
+    paid = dict(payments.order_by().values_list("invoice").annotate(Sum("amount")))
+    for row in own:
+        invoice, is_issuer = row.invoice, row.invoice.issuer_id == operator.pk
+        yield Entry(
+            counterparty=schedule.operators[invoice.recipient_id if is_issuer else invoice.issuer_id],
+            is_owed_to_us=is_issuer,
+            month=row.month,
+            kind=row.stream.kind,
+            number=invoice.number,
+            ordained=abs(row.amount),
+            net=invoice.net,
+            gross=invoice.gross,
+            paid=to_cents(paid.get(invoice.pk, 0)),
+        )
+
+
+def _not_invoiced(schedule: Schedule, operator: Operator) -> Iterator[Entry]:
+    for month in schedule.months:
+        for each in schedule.instalments(month):
+            if operator in (each.payer, each.payee) and (each.stream, month) not in schedule.issued:
+                is_payee = each.payee == operator
+                yield Entry(each.payer if is_payee else each.payee, is_payee, month, each.stream.kind, "", each.net)
+
+
+def _sums(entries: Iterable[Entry]) -> list[Decimal]:
+    return [sum(column, ZERO) for column in zip(*(entry.figures for entry in entries), strict=True)]
