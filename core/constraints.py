@@ -76,16 +76,19 @@ class Frozen(TriggerConstraint):
 
 
 class NoOverlap(TriggerConstraint):
-    """Rows with the same foreign keys `per` cannot share a day from `first_day` to `last_day` (empty: open)."""
+    """Rows that agree in the fields `per` cannot share a day from `first_day` to `last_day` (empty: open)."""
 
     def __init__(self, *, name: str, per: Sequence[str]) -> None:
         super().__init__(name=name, per=list(per))
         self.per = list(per)
 
+    def fields_of(self, model: Any) -> list[Any]:
+        return [model._meta.get_field(name) for name in self.per]
+
     def triggers(self, model: type[models.Model], vendor: str) -> Iterator[Trigger]:
         if vendor != "sqlite":
             return
-        same = " AND ".join(f"other.{key}_id = NEW.{key}_id" for key in self.per)
+        same = " AND ".join(f"other.{field.column} IS NEW.{field.column}" for field in self.fields_of(model))
         clash = (
             f"EXISTS (SELECT 1 FROM {model._meta.db_table} other WHERE other.id IS NOT NEW.id AND {same}"
             " AND (other.last_day IS NULL OR other.last_day >= NEW.first_day)"
@@ -97,8 +100,12 @@ class NoOverlap(TriggerConstraint):
     def constraint_sql(self, model: Any, schema_editor: Any) -> Any:
         if schema_editor.connection.vendor != "postgresql":
             return None
-        # A one-number range compares ids without the btree_gist extension, which needs extra rights.
-        same = ", ".join(f"int8range({key}_id, {key}_id, '[]') WITH &&" for key in self.per)
+        # A one-number range compares keys without the btree_gist extension, which needs extra rights.
+        keys = (
+            field.column if field.is_relation else f"hashtext(coalesce({field.column}::text, ''))"
+            for field in self.fields_of(model)
+        )
+        same = ", ".join(f"int8range({key}, {key}, '[]') WITH &&" for key in keys)
         return f"CONSTRAINT {self.name} EXCLUDE USING gist ({same}, daterange(first_day, last_day, '[]') WITH &&)"
 
     def create_sql(self, model: Any, schema_editor: Any) -> Any:
@@ -110,8 +117,9 @@ class NoOverlap(TriggerConstraint):
         return exists and f"ALTER TABLE {model._meta.db_table} DROP CONSTRAINT {self.name}"
 
     def validate(self, model: Any, instance: Any, exclude: Any = None, using: str = DEFAULT_DB_ALIAS) -> None:
-        keys = {f"{key}_id": getattr(instance, f"{key}_id") for key in self.per}
-        if None in keys.values() or instance.first_day is None:
+        fields = self.fields_of(model)
+        keys = {field.attname: getattr(instance, field.attname) for field in fields}
+        if instance.first_day is None or any(keys[field.attname] is None and not field.null for field in fields):
             return
         others = model._default_manager.using(using).filter(**keys).exclude(pk=instance.pk)
         if clash := others.filter(overlapping(instance.first_day, instance.last_day)).first():

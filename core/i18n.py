@@ -1,5 +1,6 @@
 """Puts sentences, numbers and dates into the active language."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -57,5 +58,5 @@ def in_both_languages(value: object) -> Name:
         return Name(de=german, en=say(value))
 
 
-def choices(options: type[Labelled]) -> list[tuple[str, Promise]]:
-    return [(option.value, translation.gettext_lazy(option.label.template)) for option in options]
+def choices(options: type[Labelled], only: Collection[Labelled] = ()) -> list[tuple[str, Promise]]:
+    return [(option.value, translation.gettext_lazy(option.label.template)) for option in only or options]

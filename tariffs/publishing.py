@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import datetime
+from itertools import combinations, permutations
 
 from django.apps import apps
 from django.db import transaction
@@ -10,7 +11,7 @@ from core.models import User
 from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
-from tariffs.models import GasBand, Ordinance, TariffRow, TariffVersion
+from tariffs.models import GasBand, Ordinance, TariffRow, TariffVersion, TimeWindow, WindowRate
 
 
 def row_models() -> list[type[TariffRow]]:
@@ -39,6 +40,7 @@ def publish_version(version: TariffVersion, *, user: User | None, now: datetime)
         raise Refusal(Text("{version} has no rates yet. Enter or import them first.", version=version.name))
     _require_rows_inside(version)
     _require_rising_bands(version)
+    _require_distinct_windows(version)
     _require_supersession(version)
     version.status, version.published_at, version.published_by = TariffVersion.Status.PUBLISHED, now, user
     version.save()
@@ -86,6 +88,27 @@ def _require_rising_bands(version: TariffVersion) -> None:
                     band=str(bands[0]),
                 )
                 raise Refusal(reason)
+
+
+def _require_distinct_windows(version: TariffVersion) -> None:
+    """A quarter hour must have one price, so windows may overlap only if no tariff has a rate for both."""
+    windows = list(TimeWindow.objects.filter(version=version).select_related("version"))
+    clashing = {
+        (one.code, other.code)
+        for one, other in permutations(windows, 2)
+        if one.period & other.period and one.window.overlaps(other.window)
+    }
+    rates = list(WindowRate.objects.filter(version=version).select_related("area", "version"))
+    for rate in rates:
+        if any(rate.period.without(each.period for each in windows if each.code == rate.window)):
+            raise Refusal(Text("“{rate}” names a time window that the version lacks on some days.", rate=str(rate)))
+    for one, other in combinations(rates, 2) if clashing else ():
+        places = ((one.area_id, other.area_id), (one.level, other.level), (one.tariff, other.tariff))
+        meet = all(None in pair or pair[0] == pair[1] for pair in places) and one.period & other.period
+        if meet and (one.window, other.window) in clashing:
+            raise Refusal(
+                Text("“{one}” and “{other}” price the same hours. Change one.", one=str(one), other=str(other))
+            )
 
 
 def _require_supersession(version: TariffVersion) -> None:

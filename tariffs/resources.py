@@ -64,7 +64,7 @@ class OperatorPriceResource(Resource):
 class LevyRateResource(Resource):
     class Meta:
         model = models.LevyRate
-        import_id_fields = ("levy", "first_day")
+        import_id_fields = ("levy", "base", "level", "tariff", "levy_class", "first_day")
 
 
 class VatRateResource(Resource):
@@ -146,3 +146,45 @@ class OrdainedPaymentResource(TariffRowResource):
     class Meta:
         model = models.OrdainedPayment
         import_id_fields = row_key(models.OrdainedPayment)
+
+
+class CapacityBandResource(TariffRowResource):
+    class Meta:
+        model = models.CapacityBand
+        import_id_fields = row_key(models.CapacityBand)
+
+
+class CommunityReductionResource(TariffRowResource):
+    class Meta:
+        model = models.CommunityReduction
+        import_id_fields = row_key(models.CommunityReduction)
+
+
+class ElectricityRateResource(TariffRowResource):
+    class Meta:
+        model = models.ElectricityRate
+        import_id_fields = row_key(models.ElectricityRate)
+
+
+class LossRateResource(TariffRowResource):
+    class Meta:
+        model = models.LossRate
+        import_id_fields = row_key(models.LossRate)
+
+
+class TimeWindowResource(TariffRowResource):
+    class Meta:
+        model = models.TimeWindow
+        import_id_fields = row_key(models.TimeWindow)
+
+
+class TransmissionRateResource(TariffRowResource):
+    class Meta:
+        model = models.TransmissionRate
+        import_id_fields = row_key(models.TransmissionRate)
+
+
+class WindowRateResource(TariffRowResource):
+    class Meta:
+        model = models.WindowRate
+        import_id_fields = row_key(models.WindowRate)

@@ -34,11 +34,18 @@ VERSION_TABLES = {
     "provision_rates.csv": resources.ProvisionRateResource,
     "parameters.csv": resources.ParameterResource,
     "fees.csv": resources.FeeResource,
+    "electricity_rates.csv": resources.ElectricityRateResource,
+    "time_windows.csv": resources.TimeWindowResource,
+    "window_rates.csv": resources.WindowRateResource,
+    "capacity_bands.csv": resources.CapacityBandResource,
+    "loss_rates.csv": resources.LossRateResource,
+    "transmission_rates.csv": resources.TransmissionRateResource,
+    "community_reductions.csv": resources.CommunityReductionResource,
     "gross_shares.csv": resources.GrossShareResource,
     "payments.csv": resources.OrdainedPaymentResource,
 }
 #: Codes of the versions that are shipped for staff to check and publish.
-STAY_DRAFTS: frozenset[str] = frozenset()
+STAY_DRAFTS = frozenset({"electricity-2024", "electricity-2025"})
 
 
 @transaction.atomic

@@ -1,5 +1,6 @@
 """The ordinances' terms, shared by the stored tariffs and by rating."""
 
+from core.clock import Commodity
 from core.text import Labelled, Text
 
 
@@ -10,10 +11,66 @@ class Tariff(Labelled):
     LOAD_METERED = "load-metered", Text("With load metering")
     LOAD_METERED_DAILY = "load-metered-daily", Text("With load metering, capacity billed by the day")
     FUELLING_STATION = "fuelling-station", Text("Public fuelling station")
+    LOAD_METERED_DUAL_RATE = "load-metered-dual-rate", Text("With load metering, dual rate")
+    NON_LOAD_METERED_DUAL_RATE = "non-load-metered-dual-rate", Text("Without load metering, dual rate")
+    INTERRUPTIBLE = "interruptible", Text("Interruptible")
+    PUMPED_STORAGE = "pumped-storage", Text("Pumped storage")
+    INJECTION = "injection", Text("Injection")
+
+    @property
+    def family(self) -> "Tariff":
+        """The plain tariff that this one is a variant of."""
+        if self in (Tariff.LOAD_METERED_DAILY, Tariff.LOAD_METERED_DUAL_RATE, Tariff.PUMPED_STORAGE):
+            return Tariff.LOAD_METERED
+        return Tariff.NON_LOAD_METERED if self is Tariff.NON_LOAD_METERED_DUAL_RATE else self
 
     @property
     def is_load_metered(self) -> bool:
-        return self in (Tariff.LOAD_METERED, Tariff.LOAD_METERED_DAILY)
+        return self.family is Tariff.LOAD_METERED
+
+
+TARIFFS = {
+    Commodity.GAS: (Tariff.NON_LOAD_METERED, Tariff.LOAD_METERED, Tariff.LOAD_METERED_DAILY, Tariff.FUELLING_STATION),
+    Commodity.ELECTRICITY: (
+        Tariff.NON_LOAD_METERED,
+        Tariff.LOAD_METERED,
+        Tariff.LOAD_METERED_DUAL_RATE,
+        Tariff.NON_LOAD_METERED_DUAL_RATE,
+        Tariff.INTERRUPTIBLE,
+        Tariff.PUMPED_STORAGE,
+        Tariff.INJECTION,
+    ),
+}
+
+
+class CapacityBasis(Labelled):
+    MONTHLY_PEAK = "monthly-peak", Text("The month's peak")
+    THREE_PEAK_MEAN = "three-peak-mean", Text("Three-peak mean")
+
+
+class MeterRegister(Labelled):
+    TOTAL = "total", Text("Single register")
+    PEAK = "peak", Text("Peak")
+    OFF_PEAK = "off-peak", Text("Off-peak")
+
+
+class Community(Labelled):
+    LOCAL = "local", Text("Local energy community")
+    REGIONAL = "regional", Text("Regional energy community")
+
+
+class OwnershipBoundary(Labelled):
+    """Electricity § 4 items 7–11, from level 7 up to level 3."""
+
+    LOW_VOLTAGE_NETWORK = "low-voltage-network", Text("In the operator's low voltage network")
+    LOW_VOLTAGE_TERMINAL = "low-voltage-terminal", Text("At the substation's low voltage terminal")
+    MEDIUM_VOLTAGE_TRANSFORMER = "medium-voltage-transformer", Text("The user owns the medium/low voltage transformer")
+    MEDIUM_VOLTAGE_TERMINAL = "medium-voltage-terminal", Text("At the substation's medium voltage terminal")
+    HIGH_VOLTAGE_TRANSFORMER = "high-voltage-transformer", Text("The user owns the high/medium voltage transformer")
+
+    @property
+    def level(self) -> int:
+        return 7 - list(OwnershipBoundary).index(self)
 
 
 class Component(Labelled):
@@ -23,6 +80,8 @@ class Component(Labelled):
     CAPACITY = "capacity", Text("Capacity")
     EXCESS = "excess", Text("Excess capacity")
     FLAT = "flat", Text("Flat price")
+    LOSSES = "losses", Text("Charge for losses")
+    SYSTEM_SERVICES = "system-services", Text("System services")
     REDUCTION = "reduction", Text("Reduction")
     METERING = "metering", Text("Metering charge")
     SERVICE = "service", Text("Other services")
@@ -50,6 +109,8 @@ class FeeCategory(Labelled):
 
     METER = "meter", Text("Meter")
     LOAD_METER = "load-meter", Text("Load meter or volume corrector")
+    REACTIVE_METER = "reactive-meter", Text("Reactive power metering")
+    OWN_DEVICE = "own-device", Text("Reduction for a device that the customer provides")
     ACCESSORY = "accessory", Text("Accessory")
     READING = "reading", Text("Monthly reading")
     MONTHLY_SERVICE = "monthly-service", Text("Monthly service")
@@ -64,6 +125,8 @@ class FeeCategory(Labelled):
 MONTHLY_FEES = (
     FeeCategory.METER,
     FeeCategory.LOAD_METER,
+    FeeCategory.REACTIVE_METER,
+    FeeCategory.OWN_DEVICE,
     FeeCategory.ACCESSORY,
     FeeCategory.READING,
     FeeCategory.MONTHLY_SERVICE,
@@ -81,6 +144,7 @@ class ProvisionKind(Labelled):
     FIRM = "firm", Text("Load-metered, firm or standard capacity")
     INTERRUPTIBLE_STORAGE = "interruptible-storage", Text("Storage facility, interruptible capacity")
     NON_LOAD_METERED = "non-load-metered", Text("Without load metering")
+    ELECTRICITY = "electricity", Text("Electricity")
 
 
 class PaymentKind(Labelled):
@@ -95,6 +159,16 @@ class LevyBase(Labelled):
 
     STANDARD_VOLUME = "standard-volume", Text("EUR per standard m³")
     NETWORK_CHARGES = "network-charges", Text("per cent of the network charges")
+    ENERGY = "energy", Text("cent/kWh")
+    LOSS_ENERGY = "loss-energy", Text("cent/kWh, on the charge for losses")
+    CAPACITY = "capacity", Text("EUR per kW and year")
+    POINT = "point", Text("EUR per metering point and year")
+    MONTHS_BEGUN = "months-begun", Text("EUR a year, a twelfth per month begun")
+
+
+class LevyClass(Labelled):
+    HOUSEHOLD = "household", Text("Household")
+    OTHER = "other", Text("Not a household")
 
 
 class ParameterName(Labelled):
@@ -124,6 +198,16 @@ class ParameterName(Labelled):
     AGED_CEILING_SHARE = "aged-ceiling-share", Text("Old load meter (per cent of its ceiling)")
     REMOTE_READING_FEE = "remote-reading-fee", Text("Reading fee also when read remotely (1 yes, 0 no)")
     INSTALMENT_THRESHOLD = "instalment-threshold", Text("Installation payable in instalments above (EUR)")
+    SECOND_PEAK_MONTH = "second-peak-month", Text("Three-peak mean, first month of the second season (number)")
+    THIRD_PEAK_MONTH = "third-peak-month", Text("Three-peak mean, first month of the third season (number)")
+    BALANCING_ENERGY_RATE = "balancing-energy-rate", Text("Balancing providers, energy rate (cent/kWh)")
+    BALANCING_LOAD_RATE = "balancing-load-rate", Text("Balancing providers, additional load (cent per kW and year)")
+    INJECTION_THRESHOLD = "injection-threshold", Text("Injection is charged above (kW)")
+    TEMPORARY_SURCHARGE = "temporary-surcharge", Text("Temporary connection, surcharge on energy (per cent)")
+    TEMPORARY_YEARS = "temporary-years", Text("Temporary connection, longest duration (years)")
+    OUT_OF_HOURS_FACTOR = "out-of-hours-factor", Text("Meter work out of hours (factor)")
+    WORKING_HOURS_START = "working-hours-start", Text("Working hours begin (hour)")
+    WORKING_HOURS_END = "working-hours-end", Text("Working hours end (hour)")
     FIRST_PROCEDURE_WEIGHT = "first-procedure-weight", Text("Cascading, weight of procedure 1 (per cent)")
     LEVEL_1_LOAD_WEIGHT = "level-1-load-weight", Text("Cascading of level 1, weight of the load (per cent)")
     LEVEL_2_LOAD_WEIGHT = "level-2-load-weight", Text("Cascading of level 2, weight of the load (per cent)")

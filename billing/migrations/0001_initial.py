@@ -71,6 +71,7 @@ class Migration(migrations.Migration):
                         verbose_name="highest load",
                     ),
                 ),
+                ("energy_by_time", models.JSONField(default=list)),
                 ("outer_reading_ids", models.JSONField(default=list)),
             ],
             options={
@@ -115,6 +116,15 @@ class Migration(migrations.Migration):
                         ],
                         max_length=40,
                         verbose_name="free of charge because",
+                    ),
+                ),
+                (
+                    "requested_time",
+                    models.TimeField(
+                        blank=True,
+                        help_text="Electricity meter work costs more at night, at weekends and on public holidays.",
+                        null=True,
+                        verbose_name="time that the customer asked for",
                     ),
                 ),
                 (
@@ -215,6 +225,11 @@ class Migration(migrations.Migration):
                             ("load-metered", "With load metering"),
                             ("load-metered-daily", "With load metering, capacity billed by the day"),
                             ("fuelling-station", "Public fuelling station"),
+                            ("load-metered-dual-rate", "With load metering, dual rate"),
+                            ("non-load-metered-dual-rate", "Without load metering, dual rate"),
+                            ("interruptible", "Interruptible"),
+                            ("pumped-storage", "Pumped storage"),
+                            ("injection", "Injection"),
                         ],
                         max_length=40,
                         verbose_name="tariff",
@@ -270,7 +285,7 @@ class Migration(migrations.Migration):
                     "system_operator",
                     models.BooleanField(
                         default=False,
-                        help_text="No minimum capacity and no excess price.",
+                        help_text="Gas: no minimum capacity or excess price. Electricity: pays the gross component.",
                         verbose_name="customer is a network operator",
                     ),
                 ),
@@ -283,6 +298,50 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("excess_waived", models.BooleanField(default=False, verbose_name="excess price waived")),
+                (
+                    "temporary",
+                    models.CharField(
+                        blank=True,
+                        choices=[("surcharge", "Surcharge on the energy rate"), ("provision", "Provision charge")],
+                        max_length=40,
+                        verbose_name="temporary connection",
+                    ),
+                ),
+                (
+                    "community",
+                    models.CharField(
+                        blank=True,
+                        choices=[("local", "Local energy community"), ("regional", "Regional energy community")],
+                        max_length=40,
+                        verbose_name="energy community",
+                    ),
+                ),
+                (
+                    "balancing_provider",
+                    models.BooleanField(
+                        default=False,
+                        help_text="On application, once the plant is cleared for it.",
+                        verbose_name="rate for balancing providers",
+                    ),
+                ),
+                (
+                    "own_use",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Pays losses, but no utilisation charge.",
+                        verbose_name="the network's own use",
+                    ),
+                ),
+                (
+                    "levy_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[("household", "Household"), ("other", "Not a household")],
+                        help_text="Empty: a household unless the customer is a business.",
+                        max_length=40,
+                        verbose_name="levy class",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "contract terms",
@@ -416,6 +475,8 @@ class Migration(migrations.Migration):
                             ("capacity", "Capacity"),
                             ("excess", "Excess capacity"),
                             ("flat", "Flat price"),
+                            ("losses", "Charge for losses"),
+                            ("system-services", "System services"),
                             ("reduction", "Reduction"),
                             ("metering", "Metering charge"),
                             ("service", "Other services"),
@@ -439,6 +500,7 @@ class Migration(migrations.Migration):
                             ("kWh", "kWh"),
                             ("kWh/h", "kWh/h"),
                             ("kWh/h*d", "kWh/h × days"),
+                            ("kW", "kW"),
                             ("Nm3", "Nm³"),
                             ("piece", "pc."),
                             ("EUR", "EUR"),
@@ -572,6 +634,34 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "tax exceptions",
                 "ordering": ("first_day", "pk"),
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ZoneOfftake",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "day",
+                    models.DateField(
+                        help_text="Any day of the month.",
+                        validators=[core.models.base.validate_day],
+                        verbose_name="month",
+                    ),
+                ),
+                (
+                    "energy",
+                    models.DecimalField(
+                        decimal_places=3,
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="offtake in its zones (kWh)",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "zone offtake",
+                "verbose_name_plural": "zone offtakes",
+                "ordering": ("day", "pk"),
             },
         ),
     ]

@@ -307,6 +307,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="zoneofftake",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="zone_offtakes",
+                to="billing.contract",
+                verbose_name="contract",
+            ),
+        ),
+        migrations.AddField(
             model_name="contractterms",
             name="supplier",
             field=models.ForeignKey(
@@ -500,6 +510,10 @@ class Migration(migrations.Migration):
                 name="tax_exception_has_one_effect",
                 violation_error_message="Choose either a levy or a VAT treatment.",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="zoneofftake",
+            constraint=models.UniqueConstraint(fields=("contract", "day"), name="one_zone_offtake_a_month"),
         ),
         migrations.AddConstraint(
             model_name="contractterms",

@@ -1,6 +1,6 @@
 from billing.models.claims import BilledCharge, BilledClosing, BilledPeriod
 from billing.models.contracts import Contract, ContractTerms
-from billing.models.events import BalancingDay, Charge, Curtailment
+from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
 from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
 from billing.models.parties import Customer, Supplier, TaxException
 from billing.models.payments import Payment
@@ -26,4 +26,5 @@ __all__ = [
     "RunNotice",
     "Supplier",
     "TaxException",
+    "ZoneOfftake",
 ]

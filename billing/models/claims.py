@@ -31,6 +31,8 @@ class BilledPeriod(Claim):
     #: Kept for the comparison on next year's invoice.
     energy = decimal_field("energy (kWh)", 3)
     capacity = optional_decimal_field("highest load", 3)
+    #: For each tariff time: its German name, its English name and the kWh.
+    energy_by_time = models.JSONField(default=list)
     #: Neighbouring periods meet at these readings even if they are corrected later, so no kWh is lost or doubled.
     outer_reading_ids = models.JSONField(default=list)
 

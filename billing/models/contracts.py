@@ -6,6 +6,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from billing.models.parties import Supplier
+from billing.rating.vocabulary import Temporary
+from core.clock import Commodity
 from core.constraints import NoOverlap
 from core.i18n import say
 from core.models import Party
@@ -13,7 +15,13 @@ from core.models.base import Dated, choice_field, decimal_field, optional_day_fi
 from core.periods import ALWAYS, Period
 from core.text import Labelled, Text
 from metering.models import MeteringPoint
-from tariffs.vocabulary import Tariff
+from tariffs.vocabulary import TARIFFS, Community, LevyClass, Tariff
+
+#: The terms that only one commodity knows.
+OWN_TERMS = {
+    Commodity.GAS: ("seasonal", "excess_waived"),
+    Commodity.ELECTRICITY: ("temporary", "community", "balancing_provider", "own_use"),
+}
 
 
 class Contract(Dated):
@@ -102,12 +110,27 @@ class ContractTerms(Dated):
         _("seasonal use"), default=False, help_text=_("Draws gas only from spring to autumn: lower minimum capacity.")
     )
     system_operator = models.BooleanField(
-        _("customer is a network operator"), default=False, help_text=_("No minimum capacity and no excess price.")
+        _("customer is a network operator"),
+        default=False,
+        help_text=_("Gas: no minimum capacity or excess price. Electricity: pays the gross component."),
     )
     online_readings = models.BooleanField(
         _("readings available online"), default=False, help_text=_("Needed for a waiver and for curtailments.")
     )
     excess_waived = models.BooleanField(_("excess price waived"), default=False)
+    temporary = choice_field(_("temporary connection"), Temporary, blank=True)
+    community = choice_field(_("energy community"), Community, blank=True)
+    balancing_provider = models.BooleanField(
+        _("rate for balancing providers"),
+        default=False,
+        help_text=_("On application, once the plant is cleared for it."),
+    )
+    own_use = models.BooleanField(
+        _("the network's own use"), default=False, help_text=_("Pays losses, but no utilisation charge.")
+    )
+    levy_class = choice_field(
+        _("levy class"), LevyClass, blank=True, help_text=_("Empty: a household unless the customer is a business.")
+    )
 
     class Meta(Dated.Meta):
         constraints = (*Dated.Meta.constraints, NoOverlap(name="one_set_of_terms_a_day", per=["contract"]))
@@ -124,7 +147,7 @@ class ContractTerms(Dated):
 
     @property
     def uses_intervals(self) -> bool:
-        return self.billed_from_intervals or self.is_load_metered
+        return self.billed_from_intervals or self.is_load_metered or bool(self.community)
 
     @property
     def is_monthly(self) -> bool:
@@ -139,8 +162,20 @@ class ContractTerms(Dated):
         if contract and contract.first_day and self.first_day and self.first_day not in contract.period:
             reason = Text("The terms must begin within the contract ({days}).", days=contract.days_text)
             raise ValidationError({"first_day": say(reason)})
+        if point := contract and getattr(contract, "metering_point", None):
+            self._check_commodity(Commodity(point.commodity))
         if contract and contract.pk and self.first_day:
             contract.refuse_invoiced(self._changed_days())
+
+    def _check_commodity(self, commodity: Commodity) -> None:
+        foreign = [name for other, names in OWN_TERMS.items() if other is not commodity for name in names]
+        wrong = [name for name in foreign if getattr(self, name)]
+        if self.tariff and self.tariff not in TARIFFS[commodity]:
+            wrong.append("tariff")
+        if wrong:
+            raise ValidationError(dict.fromkeys(wrong, say(Text("This does not exist for {kind}.", kind=commodity))))
+        if self.tariff == Tariff.INJECTION and not self.contracted_capacity:
+            raise ValidationError({"contracted_capacity": _("Enter the plant's connected capacity.")})
 
     def _changed_days(self) -> list[Period]:
         stored = ContractTerms.objects.filter(pk=self.pk).first()

@@ -67,6 +67,26 @@ class Curtailment(SupplyEvent):
         verbose_name_plural = _("curtailments")
 
 
+class ZoneOfftake(SupplyEvent):
+    """A month's energy drawn in a downstream operator's zones, on which it pays the gross component."""
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="zone_offtakes", verbose_name=_("contract"))
+    day = day_field(_("month"), help_text=_("Any day of the month."))
+    energy = decimal_field(_("offtake in its zones (kWh)"), 3)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["contract", "day"], name="one_zone_offtake_a_month"),)
+        ordering = ("day", "pk")
+        verbose_name = _("zone offtake")
+        verbose_name_plural = _("zone offtakes")
+
+    def clean(self) -> None:
+        contract = getattr(self, "contract", None)
+        if self.day and contract and contract.first_day:
+            self.day = (Period.month_of(self.day) & contract.billable_period or Period.day_of(self.day)).start
+        super().clean()
+
+
 class Charge(models.Model):
     """A one-off service, meter work or item of the admission charge."""
 
@@ -82,6 +102,12 @@ class Charge(models.Model):
         help_text=_("Only for work at cost. Negative for what the customer contributed."),
     )
     free_reason = choice_field(_("free of charge because"), FreeReason, blank=True)
+    requested_time = models.TimeField(
+        _("time that the customer asked for"),
+        null=True,
+        blank=True,
+        help_text=_("Electricity meter work costs more at night, at weekends and on public holidays."),
+    )
     instalments = models.PositiveSmallIntegerField(
         _("monthly instalments"), default=1, validators=[MinValueValidator(1), MaxValueValidator(MAX_INSTALMENTS)]
     )

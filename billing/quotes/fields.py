@@ -91,7 +91,7 @@ class Code(serializers.CharField):
 class Option(serializers.ChoiceField):
     def __init__(self, options: type[Labelled], *, only: tuple[Labelled, ...] = (), **more: Any) -> None:
         self.options = options
-        super().__init__([choice for choice in choices(options) if not only or choice[0] in only], **more)
+        super().__init__(choices(options, only), **more)
 
     def to_internal_value(self, data: Any) -> Any:
         if (code := str(data).strip().lower()) not in self.choices:

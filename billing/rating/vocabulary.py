@@ -7,6 +7,7 @@ class Unit(Labelled):
     KWH = "kWh", Text("kWh")
     KWH_PER_HOUR = "kWh/h", Text("kWh/h")
     KWH_PER_HOUR_DAYS = "kWh/h*d", Text("kWh/h × days")
+    KW = "kW", Text("kW")
     STANDARD_M3 = "Nm3", Text("Nm³")
     PIECE = "piece", Text("pc.")
     EUR = "EUR", Text("EUR")
@@ -30,3 +31,10 @@ class Notice(Labelled):
 class FreeReason(Labelled):
     FAULT_FOUND = "fault-found", Text("The check found a fault")
     REPAIR = "repair", Text("Repair or recalibration by the operator")
+
+
+class Temporary(Labelled):
+    """What the user of a temporary connection has chosen to pay (electricity § 8(2))."""
+
+    SURCHARGE = "surcharge", Text("Surcharge on the energy rate")
+    PROVISION = "provision", Text("Provision charge")

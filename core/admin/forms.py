@@ -93,7 +93,7 @@ class InlineFormSet(PaginationInlineFormSet):
             for form in self.forms
             if (form.instance.pk or form.has_changed()) and not self._should_delete_form(form)
         ]
-        keys = [f"{name}_id" for name in rule.per if name != self.fk.name]
+        keys = [field.attname for field in rule.fields_of(self.model) if field.name != self.fk.name]
         for one, other in combinations(rows, 2):
             if all(getattr(one, key) == getattr(other, key) for key in keys) and one.period & other.period:
                 reason = Text("“{one}” and “{other}” overlap. End the earlier one first.", one=one, other=other)

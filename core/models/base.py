@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -47,10 +48,12 @@ def optional_decimal_field(
     return field
 
 
-def choice_field(label: StrOrPromise, options: type[Labelled], **more: Any) -> models.CharField[Any, str]:
+def choice_field(
+    label: StrOrPromise, options: type[Labelled], *, only: Collection[Labelled] = (), **more: Any
+) -> models.CharField[Any, str]:
     if "default" in more:
         more["default"] = str(more["default"])  # keeps the enum out of migrations
-    return models.CharField(label, max_length=40, choices=choices(options), **more)
+    return models.CharField(label, max_length=40, choices=choices(options, only), **more)
 
 
 class Coded(models.Model):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
@@ -118,6 +118,22 @@ class MonthWidget(DayWidget):
         return Text("A month, such as 12.2020")
 
 
+class TimeWidget(Widget):
+    def parse(self, cell: Any, notation: Notation) -> time:
+        if isinstance(cell, time | datetime):
+            return cell if isinstance(cell, time) else cell.time()
+        match = re.fullmatch(r"([01]?\d|2[0-3]|24(?=[:.]00))[:.]([0-5]\d)(:00)?", parse_text(cell))
+        if not match:
+            raise InvalidInput(Text("“{value}” is not a time. Write it as 06:00.", value=shortened(cell)))
+        return time(int(match[1]) % 24, int(match[2]))
+
+    def cell(self, value: time) -> str:
+        return f"{value:%H:%M}"
+
+    def hint(self) -> Text:
+        return Text("A time, such as 06:00")
+
+
 class YesNoWidget(Widget):
     def parse(self, cell: Any, notation: Notation) -> bool:
         word = parse_text(cell).casefold()
@@ -211,6 +227,8 @@ def widget_for(field: Any) -> Widget:
         return ChoiceWidget(field)
     if isinstance(field, models.BooleanField):
         return YesNoWidget(field)
+    if isinstance(field, models.TimeField):
+        return TimeWidget(field)
     if isinstance(field, models.DateField):
         return DayWidget(field)
     if isinstance(field, models.DecimalField | models.IntegerField):

@@ -68,7 +68,23 @@ class Migration(migrations.Migration):
                         verbose_name="commodity",
                     ),
                 ),
-                ("level", models.PositiveSmallIntegerField(verbose_name="network level")),
+                ("level", models.PositiveSmallIntegerField(blank=True, verbose_name="network level")),
+                (
+                    "ownership_boundary",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("low-voltage-network", "In the operator's low voltage network"),
+                            ("low-voltage-terminal", "At the substation's low voltage terminal"),
+                            ("medium-voltage-transformer", "The user owns the medium/low voltage transformer"),
+                            ("medium-voltage-terminal", "At the substation's medium voltage terminal"),
+                            ("high-voltage-transformer", "The user owns the high/medium voltage transformer"),
+                        ],
+                        help_text="Electricity only. It decides the level.",
+                        max_length=40,
+                        verbose_name="ownership boundary",
+                    ),
+                ),
                 ("street", models.CharField(blank=True, max_length=200, verbose_name="street")),
                 ("postcode", models.CharField(blank=True, max_length=12, verbose_name="postcode")),
                 ("city", models.CharField(blank=True, max_length=100, verbose_name="city")),
@@ -180,6 +196,18 @@ class Migration(migrations.Migration):
                         verbose_name="register unit",
                     ),
                 ),
+                ("is_dual_rate", models.BooleanField(default=False, verbose_name="has peak and off-peak registers")),
+                (
+                    "multiplier",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=Decimal("1"),
+                        help_text="Of a transformer: the register's advance is multiplied by it.",
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="multiplier",
+                    ),
+                ),
                 (
                     "digits",
                     models.PositiveSmallIntegerField(
@@ -279,6 +307,15 @@ class Migration(migrations.Migration):
             name="Reading",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "register",
+                    models.CharField(
+                        choices=[("total", "Single register"), ("peak", "Peak"), ("off-peak", "Off-peak")],
+                        default="total",
+                        max_length=40,
+                        verbose_name="register",
+                    ),
+                ),
                 ("day", models.DateField(validators=[core.models.base.validate_day], verbose_name="day")),
                 (
                     "occasion",
@@ -354,7 +391,12 @@ class Migration(migrations.Migration):
                 (
                     "register",
                     models.CharField(
-                        choices=[("consumption", "Consumption"), ("feed-in", "Feed-in")],
+                        choices=[
+                            ("consumption", "Consumption"),
+                            ("feed-in", "Feed-in"),
+                            ("community", "Covered by an energy community"),
+                            ("balancing", "Drawn as balancing energy"),
+                        ],
                         default="consumption",
                         max_length=40,
                         verbose_name="register",
@@ -524,7 +566,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="reading",
             constraint=models.UniqueConstraint(
-                condition=models.Q(("is_current", True)), fields=("meter", "boundary"), name="one_current_reading"
+                condition=models.Q(("is_current", True)),
+                fields=("meter", "register", "boundary"),
+                name="one_current_reading",
             ),
         ),
         migrations.AddConstraint(

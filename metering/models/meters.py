@@ -5,11 +5,11 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from core.models.base import Dated, choice_field, optional_day_field, optional_decimal_field
+from core.models.base import Dated, choice_field, decimal_field, optional_day_field, optional_decimal_field
 from metering.models.points import MeteringPoint
 from metering.quantities import MeterUnit, derive_state_factor
 from tariffs.models import FeeItem
-from tariffs.vocabulary import FeePricing
+from tariffs.vocabulary import FeePricing, MeterRegister
 
 
 class Device(Dated):
@@ -48,6 +48,13 @@ class Meter(Device):
         help_text=_("Decides the metering charge. Empty if none is billed."),
     )
     unit = choice_field(_("register unit"), MeterUnit, default=MeterUnit.OPERATING_VOLUME)
+    is_dual_rate = models.BooleanField(_("has peak and off-peak registers"), default=False)
+    multiplier = decimal_field(
+        _("multiplier"),
+        4,
+        default=Decimal(1),
+        help_text=_("Of a transformer: the register's advance is multiplied by it."),
+    )
     digits = models.PositiveSmallIntegerField(
         _("digits before the comma"),
         null=True,
@@ -76,6 +83,10 @@ class Meter(Device):
 
     def __str__(self) -> str:
         return self.serial
+
+    @property
+    def registers(self) -> tuple[MeterRegister, ...]:
+        return (MeterRegister.PEAK, MeterRegister.OFF_PEAK) if self.is_dual_rate else (MeterRegister.TOTAL,)
 
     @property
     def derived_state_factor(self) -> Decimal | None:

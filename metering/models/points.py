@@ -11,6 +11,7 @@ from core.models.base import choice_field
 from core.text import Text
 from metering.models.profiles import LoadProfile
 from tariffs.models import CalorificDistrict, Municipality, NetworkArea, Operator
+from tariffs.vocabulary import OwnershipBoundary
 
 CODE_LENGTH = 33
 HIGHEST_LEVEL = {Commodity.GAS: 3, Commodity.ELECTRICITY: 7}
@@ -35,7 +36,10 @@ class MeteringPoint(models.Model):
     commodity = choice_field(_("commodity"), Commodity, default=Commodity.GAS)
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="points", verbose_name=_("operator"))
     area = models.ForeignKey(NetworkArea, models.PROTECT, verbose_name=_("network area"))
-    level = models.PositiveSmallIntegerField(_("network level"))
+    level = models.PositiveSmallIntegerField(_("network level"), blank=True)
+    ownership_boundary = choice_field(
+        _("ownership boundary"), OwnershipBoundary, blank=True, help_text=_("Electricity only. It decides the level.")
+    )
     street = models.CharField(_("street"), max_length=200, blank=True)
     postcode = models.CharField(_("postcode"), max_length=12, blank=True)
     city = models.CharField(_("city"), max_length=100, blank=True)
@@ -76,11 +80,23 @@ class MeteringPoint(models.Model):
         super().clean_fields(exclude)
 
     def clean(self) -> None:
+        self._derive_level()
         highest = HIGHEST_LEVEL.get(self.commodity)  # type: ignore[call-overload]
         if highest and self.level is not None and not 1 <= self.level <= highest:
             raise ValidationError({"level": say(Text("Enter a level from 1 to {highest}.", highest=highest))})
         if self.municipality_id is None and self.city:
             self.municipality = next(filter(self._lies_in, Municipality.objects.all()), None)
+
+    def _derive_level(self) -> None:
+        if self.ownership_boundary in set(OwnershipBoundary):
+            level = OwnershipBoundary(self.ownership_boundary).level
+            if self.commodity != Commodity.ELECTRICITY:
+                raise ValidationError({"ownership_boundary": _("This applies to electricity only.")})
+            if self.level not in (None, level):
+                raise ValidationError({"level": say(Text("The ownership boundary gives level {level}.", level=level))})
+            self.level = level
+        if self.level is None:
+            raise ValidationError({"level": _("Enter the level, or for electricity the ownership boundary.")})
 
     def _lies_in(self, municipality: Municipality) -> bool:
         names = "|".join(re.escape(name) for name in (municipality.name_de, municipality.name_en) if name)

@@ -13,6 +13,7 @@ from core.periods import DAY
 from core.text import Labelled, Text
 from metering.models.meters import Meter
 from metering.quantities import ReadingMethod
+from tariffs.vocabulary import MeterRegister
 
 
 class Reading(models.Model):
@@ -25,6 +26,7 @@ class Reading(models.Model):
         CLOSING = "closing", Text("Closing reading (end of the day)")
 
     meter = models.ForeignKey(Meter, models.PROTECT, related_name="readings", verbose_name=_("meter"))
+    register = choice_field(_("register"), MeterRegister, default=MeterRegister.TOTAL)
     day = day_field(_("day"))
     occasion = choice_field(_("occasion"), Occasion, default=Occasion.BILLING)
     value = decimal_field(_("register value"), 3)
@@ -40,7 +42,7 @@ class Reading(models.Model):
     class Meta:
         constraints = (
             models.UniqueConstraint(
-                fields=["meter", "boundary"], condition=Q(is_current=True), name="one_current_reading"
+                fields=["meter", "register", "boundary"], condition=Q(is_current=True), name="one_current_reading"
             ),
             Frozen(name="reading_is_frozen", may_change=["is_current"]),
         )

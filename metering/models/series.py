@@ -11,6 +11,9 @@ from metering.models.points import MeteringPoint
 class Register(Labelled):
     CONSUMPTION = "consumption", Text("Consumption")
     FEED_IN = "feed-in", Text("Feed-in")
+    #: These two are parts of the consumption.
+    COMMUNITY = "community", Text("Covered by an energy community")
+    BALANCING = "balancing", Text("Drawn as balancing energy")
 
 
 class SeriesMonth(models.Model):

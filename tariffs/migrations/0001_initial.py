@@ -8,6 +8,7 @@ from django.db import migrations, models
 import core.constraints
 import core.models.base
 import core.models.parties
+import tariffs.models.electricity
 
 
 class Migration(migrations.Migration):
@@ -55,6 +56,8 @@ class Migration(migrations.Migration):
                         choices=[
                             ("meter", "Meter"),
                             ("load-meter", "Load meter or volume corrector"),
+                            ("reactive-meter", "Reactive power metering"),
+                            ("own-device", "Reduction for a device that the customer provides"),
                             ("accessory", "Accessory"),
                             ("reading", "Monthly reading"),
                             ("monthly-service", "Monthly service"),
@@ -80,6 +83,14 @@ class Migration(migrations.Migration):
                         ],
                         max_length=40,
                         verbose_name="pricing",
+                    ),
+                ),
+                (
+                    "includes_reactive_power",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Then reactive power metering cannot be billed too.",
+                        verbose_name="includes reactive power",
                     ),
                 ),
             ],
@@ -188,17 +199,6 @@ class Migration(migrations.Migration):
                         help_text="Empty if it is due on both.",
                         max_length=40,
                         verbose_name="commodity",
-                    ),
-                ),
-                (
-                    "base",
-                    models.CharField(
-                        choices=[
-                            ("standard-volume", "EUR per standard m³"),
-                            ("network-charges", "per cent of the network charges"),
-                        ],
-                        max_length=40,
-                        verbose_name="unit of the rate",
                     ),
                 ),
                 (
@@ -474,6 +474,7 @@ class Migration(migrations.Migration):
                             ("firm", "Load-metered, firm or standard capacity"),
                             ("interruptible-storage", "Storage facility, interruptible capacity"),
                             ("non-load-metered", "Without load metering"),
+                            ("electricity", "Electricity"),
                         ],
                         max_length=40,
                         verbose_name="kind",
@@ -584,6 +585,16 @@ class Migration(migrations.Migration):
                             ("aged-ceiling-share", "Old load meter (per cent of its ceiling)"),
                             ("remote-reading-fee", "Reading fee also when read remotely (1 yes, 0 no)"),
                             ("instalment-threshold", "Installation payable in instalments above (EUR)"),
+                            ("second-peak-month", "Three-peak mean, first month of the second season (number)"),
+                            ("third-peak-month", "Three-peak mean, first month of the third season (number)"),
+                            ("balancing-energy-rate", "Balancing providers, energy rate (cent/kWh)"),
+                            ("balancing-load-rate", "Balancing providers, additional load (cent per kW and year)"),
+                            ("injection-threshold", "Injection is charged above (kW)"),
+                            ("temporary-surcharge", "Temporary connection, surcharge on energy (per cent)"),
+                            ("temporary-years", "Temporary connection, longest duration (years)"),
+                            ("out-of-hours-factor", "Meter work out of hours (factor)"),
+                            ("working-hours-start", "Working hours begin (hour)"),
+                            ("working-hours-end", "Working hours end (hour)"),
                             ("first-procedure-weight", "Cascading, weight of procedure 1 (per cent)"),
                             ("level-1-load-weight", "Cascading of level 1, weight of the load (per cent)"),
                             ("level-2-load-weight", "Cascading of level 2, weight of the load (per cent)"),
@@ -730,6 +741,118 @@ class Migration(migrations.Migration):
                 "verbose_name": "ordained payment",
                 "verbose_name_plural": "ordained payments",
                 "ordering": ("version", "pk"),
+            },
+        ),
+        migrations.CreateModel(
+            name="LossRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty if it holds on every level.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "for_injection",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Without such a row, injection pays the ordinary rate.",
+                        verbose_name="for injection only",
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="loss rate (cent/kWh)",
+                    ),
+                ),
+                (
+                    "included_in_level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only if this level pays another level's rates.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="included in level",
+                    ),
+                ),
+                (
+                    "area",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty if the rate holds in every area.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkarea",
+                        verbose_name="network area",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "loss rate",
+                "verbose_name_plural": "loss rates",
+                "ordering": ("version", "area", "level"),
             },
         ),
         migrations.CreateModel(
@@ -1015,6 +1138,369 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ElectricityRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty if it holds on every level.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.CharField(
+                        choices=[
+                            ("non-load-metered", "Without load metering"),
+                            ("load-metered", "With load metering"),
+                            ("load-metered-dual-rate", "With load metering, dual rate"),
+                            ("non-load-metered-dual-rate", "Without load metering, dual rate"),
+                            ("interruptible", "Interruptible"),
+                            ("pumped-storage", "Pumped storage"),
+                            ("injection", "Injection"),
+                        ],
+                        max_length=40,
+                        verbose_name="tariff",
+                    ),
+                ),
+                (
+                    "capacity_rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="capacity rate (cent per kW and year)",
+                    ),
+                ),
+                (
+                    "flat_rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="flat price (cent a year)",
+                    ),
+                ),
+                (
+                    "energy_rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="For all times that no time window's rate covers.",
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="energy rate (cent/kWh)",
+                    ),
+                ),
+                (
+                    "capacity_basis",
+                    models.CharField(
+                        choices=[("monthly-peak", "The month's peak"), ("three-peak-mean", "Three-peak mean")],
+                        default="monthly-peak",
+                        max_length=40,
+                        verbose_name="billed load",
+                    ),
+                ),
+                (
+                    "minimum_load",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=3,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="minimum load (kW)",
+                    ),
+                ),
+                (
+                    "included_in_level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only if this level pays another level's rates.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="included in level",
+                    ),
+                ),
+                (
+                    "area",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty if the rate holds in every area.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkarea",
+                        verbose_name="network area",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "electricity rate",
+                "verbose_name_plural": "electricity rates",
+                "ordering": ("version", "level", "area", "tariff"),
+            },
+        ),
+        migrations.CreateModel(
+            name="CommunityReduction",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "community",
+                    models.CharField(
+                        choices=[("local", "Local energy community"), ("regional", "Regional energy community")],
+                        max_length=40,
+                        verbose_name="energy community",
+                    ),
+                ),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "percent",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="reduction (per cent)",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "energy community's reduction",
+                "verbose_name_plural": "energy communities' reductions",
+                "ordering": ("version", "community", "level"),
+            },
+        ),
+        migrations.CreateModel(
+            name="CapacityBand",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty if it holds on every level.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.CharField(
+                        choices=[
+                            ("non-load-metered", "Without load metering"),
+                            ("load-metered", "With load metering"),
+                            ("load-metered-dual-rate", "With load metering, dual rate"),
+                            ("non-load-metered-dual-rate", "Without load metering, dual rate"),
+                            ("interruptible", "Interruptible"),
+                            ("pumped-storage", "Pumped storage"),
+                            ("injection", "Injection"),
+                        ],
+                        max_length=40,
+                        verbose_name="tariff",
+                    ),
+                ),
+                (
+                    "above",
+                    models.DecimalField(
+                        decimal_places=3,
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="above (kW)",
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="capacity rate (cent per kW and year)",
+                    ),
+                ),
+                (
+                    "area",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty if the rate holds in every area.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkarea",
+                        verbose_name="network area",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "capacity band",
+                "verbose_name_plural": "capacity bands",
+                "ordering": ("version", "level", "area", "tariff", "above"),
+            },
+        ),
+        migrations.CreateModel(
             name="CalorificValue",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1087,6 +1573,192 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="TimeWindow",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                ("code", models.SlugField(db_index=False, max_length=60, verbose_name="code")),
+                ("name_de", models.CharField(max_length=200, verbose_name="name (German)")),
+                ("name_en", models.CharField(blank=True, max_length=200, verbose_name="name (English)")),
+                (
+                    "season_start",
+                    models.CharField(
+                        help_text="Day and month: 01.04.",
+                        max_length=6,
+                        validators=[tariffs.models.electricity.validate_month_and_day],
+                        verbose_name="season from",
+                    ),
+                ),
+                (
+                    "season_end",
+                    models.CharField(
+                        help_text="Included: 30.09.",
+                        max_length=6,
+                        validators=[tariffs.models.electricity.validate_month_and_day],
+                        verbose_name="season until",
+                    ),
+                ),
+                (
+                    "starts_at",
+                    models.TimeField(
+                        validators=[tariffs.models.electricity.validate_quarter_hour], verbose_name="daily from"
+                    ),
+                ),
+                (
+                    "ends_at",
+                    models.TimeField(
+                        help_text="May be past midnight.",
+                        validators=[tariffs.models.electricity.validate_quarter_hour],
+                        verbose_name="daily until",
+                    ),
+                ),
+                (
+                    "register",
+                    models.CharField(
+                        blank=True,
+                        choices=[("peak", "Peak"), ("off-peak", "Off-peak")],
+                        help_text="Empty if the window applies only to interval data.",
+                        max_length=40,
+                        verbose_name="dual-rate register",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "time window",
+                "verbose_name_plural": "time windows",
+                "ordering": ("version", "pk"),
+            },
+        ),
+        migrations.CreateModel(
+            name="TransmissionRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "gross_rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="gross component (cent/kWh)",
+                    ),
+                ),
+                (
+                    "system_services_rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="system services (cent/kWh)",
+                    ),
+                ),
+                (
+                    "market_area",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.marketarea",
+                        verbose_name="market area",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "gross and system services rate",
+                "verbose_name_plural": "gross and system services rates",
+                "ordering": ("version", "market_area"),
+            },
+        ),
+        migrations.CreateModel(
             name="VatRate",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1140,6 +1812,119 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="WindowRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty if it holds on every level.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.CharField(
+                        choices=[
+                            ("non-load-metered", "Without load metering"),
+                            ("load-metered", "With load metering"),
+                            ("load-metered-dual-rate", "With load metering, dual rate"),
+                            ("non-load-metered-dual-rate", "Without load metering, dual rate"),
+                            ("interruptible", "Interruptible"),
+                            ("pumped-storage", "Pumped storage"),
+                            ("injection", "Injection"),
+                        ],
+                        max_length=40,
+                        verbose_name="tariff",
+                    ),
+                ),
+                (
+                    "window",
+                    models.SlugField(
+                        db_index=False, help_text="Its code in this version.", max_length=60, verbose_name="time window"
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="energy rate (cent/kWh)",
+                    ),
+                ),
+                (
+                    "area",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty if the rate holds in every area.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkarea",
+                        verbose_name="network area",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "time window's rate",
+                "verbose_name_plural": "time windows' rates",
+                "ordering": ("version", "level", "area", "tariff", "pk"),
+            },
+        ),
+        migrations.CreateModel(
             name="LevyRate",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1152,6 +1937,57 @@ class Migration(migrations.Migration):
                         null=True,
                         validators=[core.models.base.validate_day],
                         verbose_name="last day",
+                    ),
+                ),
+                (
+                    "base",
+                    models.CharField(
+                        choices=[
+                            ("standard-volume", "EUR per standard m³"),
+                            ("network-charges", "per cent of the network charges"),
+                            ("energy", "cent/kWh"),
+                            ("loss-energy", "cent/kWh, on the charge for losses"),
+                            ("capacity", "EUR per kW and year"),
+                            ("point", "EUR per metering point and year"),
+                            ("months-begun", "EUR a year, a twelfth per month begun"),
+                        ],
+                        max_length=40,
+                        verbose_name="unit of the rate",
+                    ),
+                ),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty if it holds on every level.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("load-metered", "With load metering"),
+                            ("non-load-metered", "Without load metering"),
+                            ("interruptible", "Interruptible"),
+                        ],
+                        max_length=40,
+                        verbose_name="tariff",
+                    ),
+                ),
+                (
+                    "levy_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[("household", "Household"), ("other", "Not a household")],
+                        max_length=40,
+                        verbose_name="levy class",
                     ),
                 ),
                 (
@@ -1194,7 +2030,7 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "levy rate",
                 "verbose_name_plural": "levy rates",
-                "ordering": ("levy", "first_day"),
+                "ordering": ("levy", "first_day", "level", "tariff", "pk"),
                 "abstract": False,
                 "constraints": [
                     models.CheckConstraint(
@@ -1202,7 +2038,9 @@ class Migration(migrations.Migration):
                         name="tariffs_levyrate_days_in_order",
                         violation_error_message="The last day cannot be before the first day.",
                     ),
-                    core.constraints.NoOverlap(name="one_levy_rate_a_day", per=["levy"]),
+                    core.constraints.NoOverlap(
+                        name="one_levy_rate_a_day", per=["levy", "base", "level", "tariff", "levy_class"]
+                    ),
                 ],
             },
         ),
@@ -1382,6 +2220,15 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="lossrate",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_loss_rate_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="grossshare",
             constraint=core.constraints.Frozen(
                 closed=True,
@@ -1409,11 +2256,56 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="electricityrate",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_electricity_rate_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="communityreduction",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_community_reduction_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="capacityband",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_capacity_band_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="calorificvalue",
             constraint=core.constraints.Frozen(
                 closed=True,
                 may_change=[],
                 name="published_calorific_value_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="timewindow",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_time_window_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="transmissionrate",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_transmission_rate_is_frozen",
                 when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
             ),
         ),
@@ -1428,5 +2320,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="vatrate",
             constraint=core.constraints.NoOverlap(name="one_vat_rate_a_day", per=["treatment"]),
+        ),
+        migrations.AddConstraint(
+            model_name="windowrate",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_window_rate_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
         ),
     ]

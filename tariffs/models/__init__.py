@@ -1,4 +1,13 @@
 from tariffs.models.areas import CalorificDistrict, MarketArea, Municipality, NetworkArea, PublishedCalorificValue
+from tariffs.models.electricity import (
+    CapacityBand,
+    CommunityReduction,
+    ElectricityRate,
+    LossRate,
+    TimeWindow,
+    TransmissionRate,
+    WindowRate,
+)
 from tariffs.models.fees import Fee, FeeItem, OperatorPrice
 from tariffs.models.operators import Operator
 from tariffs.models.rates import CalorificValue, GasBand, GrossShare, OrdainedPayment, Parameter, ProvisionRate
@@ -8,12 +17,16 @@ from tariffs.models.versions import Ordinance, TariffRow, TariffVersion
 __all__ = [
     "CalorificDistrict",
     "CalorificValue",
+    "CapacityBand",
+    "CommunityReduction",
+    "ElectricityRate",
     "Fee",
     "FeeItem",
     "GasBand",
     "GrossShare",
     "Levy",
     "LevyRate",
+    "LossRate",
     "MarketArea",
     "Municipality",
     "NetworkArea",
@@ -26,6 +39,9 @@ __all__ = [
     "PublishedCalorificValue",
     "TariffRow",
     "TariffVersion",
+    "TimeWindow",
+    "TransmissionRate",
     "VatRate",
     "VatTreatment",
+    "WindowRate",
 ]

@@ -19,6 +19,9 @@ class FeeItem(Coded):
     commodity = choice_field(_("commodity"), Commodity)
     category = choice_field(_("category"), FeeCategory)
     pricing = choice_field(_("pricing"), FeePricing)
+    includes_reactive_power = models.BooleanField(
+        _("includes reactive power"), default=False, help_text=_("Then reactive power metering cannot be billed too.")
+    )
     vat_treatment = models.ForeignKey(
         VatTreatment,
         models.PROTECT,

@@ -1,5 +1,4 @@
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -8,10 +7,8 @@ from core.models.base import choice_field, optional_decimal_field
 from core.text import Text
 from tariffs.models.areas import MarketArea, NetworkArea
 from tariffs.models.operators import Operator
-from tariffs.models.versions import TariffRow, frozen_with_version
+from tariffs.models.versions import LEVELS, TariffRow, frozen_with_version
 from tariffs.vocabulary import ParameterName, PaymentKind, ProvisionKind
-
-LEVELS = [MinValueValidator(1), MaxValueValidator(7)]
 
 
 class GasBand(TariffRow):

@@ -5,12 +5,12 @@ from core.clock import Commodity
 from core.constraints import NoOverlap
 from core.models.base import Coded, Dated, choice_field, decimal_field, optional_decimal_field
 from tariffs.models.areas import Municipality
-from tariffs.vocabulary import LevyBase, Standing
+from tariffs.models.versions import LEVELS
+from tariffs.vocabulary import LevyBase, LevyClass, Standing, Tariff
 
 
 class Levy(Coded):
     commodity = choice_field(_("commodity"), Commodity, blank=True, help_text=_("Empty if it is due on both."))
-    base = choice_field(_("unit of the rate"), LevyBase)
     municipality = models.ForeignKey(
         Municipality,
         models.PROTECT,
@@ -27,17 +27,31 @@ class Levy(Coded):
 
 
 class LevyRate(Dated):
-    """The levy is due on the days that have a row. A row without a rate says that the rate is not known."""
+    """The levy is due on the days that have a row. A row without a rate says that the rate is not known.
+
+    Of the rows with one unit that fit a supply, the one that names most about it applies.
+    """
 
     levy = models.ForeignKey(Levy, models.CASCADE, related_name="rates", verbose_name=_("levy"))
+    base = choice_field(_("unit of the rate"), LevyBase)
+    level = models.PositiveSmallIntegerField(
+        _("network level"), null=True, blank=True, validators=LEVELS, help_text=_("Empty if it holds on every level.")
+    )
+    tariff = choice_field(
+        _("tariff"), Tariff, only=(Tariff.LOAD_METERED, Tariff.NON_LOAD_METERED, Tariff.INTERRUPTIBLE), blank=True
+    )
+    levy_class = choice_field(_("levy class"), LevyClass, blank=True)
     rate = optional_decimal_field(_("rate"), 6, help_text=_("Empty if the levy is due but its rate is not known."))
     legal_basis = models.CharField(_("legal basis"), max_length=120)
     standing = choice_field(_("standing of the source"), Standing, default=Standing.STATUTE)
     note = models.TextField(_("note"), blank=True)
 
     class Meta(Dated.Meta):
-        constraints = (*Dated.Meta.constraints, NoOverlap(name="one_levy_rate_a_day", per=["levy"]))
-        ordering = ("levy", "first_day")
+        constraints = (
+            *Dated.Meta.constraints,
+            NoOverlap(name="one_levy_rate_a_day", per=["levy", "base", "level", "tariff", "levy_class"]),
+        )
+        ordering = ("levy", "first_day", "level", "tariff", "pk")
         verbose_name = _("levy rate")
         verbose_name_plural = _("levy rates")
 

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +13,8 @@ from core.models.base import Coded, choice_field, day_field, optional_day_field
 from core.periods import Period
 from core.text import Labelled, Text
 from tariffs.vocabulary import CalorificMethod, Standing
+
+LEVELS = [MinValueValidator(1), MaxValueValidator(7)]
 
 
 class Ordinance(Coded):
