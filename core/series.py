@@ -46,6 +46,11 @@ class Series:
         first = self.commodity.intervals_in(Period(self.period.start, period.start))
         return Series(self.commodity, period, self.micro_kwh[first : first + self.commodity.intervals_in(period)])
 
+    def less(self, part: Series | None) -> Series:
+        if part is None:
+            return self
+        return Series(self.commodity, self.period, self.micro_kwh - part.during(self.period).micro_kwh)
+
     @property
     def total_kwh(self) -> Decimal:
         return to_kwh(self.micro_kwh.sum())

@@ -11,18 +11,29 @@ from core.periods import add_months
 from core.refusals import Refusal
 from core.text import Text
 
+ELECTRICITY_MONTHS = (date(2026, 10, 1), date(2026, 11, 1))
 ISSUED_MONTHS = (date(2016, 6, 1), date(2020, 9, 1), date(2020, 10, 1), date(2020, 11, 1))
 MONTH_IN_REVIEW = date(2020, 12, 1)
 
 
-def run_month_ends() -> None:
+def run_electricity_month_ends() -> None:
+    """Before the gas contracts exist, since a run takes up all that is unbilled and would leave none to review."""
+    for month in ELECTRICITY_MONTHS:
+        _run(Run.Kind.NETWORK_CHARGES, month)
+
+
+def run_gas_month_ends() -> None:
     for month in (*ISSUED_MONTHS, MONTH_IN_REVIEW):
-        today = add_months(month, 1).replace(day=5)
         for kind in Run.Kind:
-            run = open_run(kind, month, today=today)
-            _work(start_drafting(run, today=today))
-            if month in ISSUED_MONTHS:
-                _work(start_issuing(run, today=today, reviewed_up_to=latest_draft_id(run)))
+            _run(kind, month)
+
+
+def _run(kind: Run.Kind, month: date) -> None:
+    today = add_months(month, 1).replace(day=5)
+    run = open_run(kind, month, today=today)
+    _work(start_drafting(run, today=today))
+    if month != MONTH_IN_REVIEW:
+        _work(start_issuing(run, today=today, reviewed_up_to=latest_draft_id(run)))
 
 
 def record_payments() -> None:

@@ -16,6 +16,7 @@ from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from metering.models import MeteringPoint, SeriesMonth
+from metering.models.series import Register
 
 PACKED = np.dtype("<i8")
 
@@ -90,8 +91,10 @@ def _merge(row: SeriesMonth, values: NDArray[np.int64], qualities: NDArray[np.ui
 class StoredSeries:
     """One register's current months, already fetched."""
 
-    def __init__(self, commodity: Commodity, rows: Iterable[SeriesMonth]) -> None:
-        self.commodity = commodity
+    def __init__(
+        self, commodity: Commodity, rows: Iterable[SeriesMonth], register: Register = Register.CONSUMPTION
+    ) -> None:
+        self.commodity, self.register = commodity, register
         self.months: dict[date, SeriesMonth] = {row.month: row for row in rows}
 
     def complete(self, period: Period) -> Series:
@@ -106,6 +109,8 @@ class StoredSeries:
                 count=len(missing),
                 first=first,
             )
+            if self.register is not Register.CONSUMPTION:
+                reason = Text("{register}: {reason}", register=self.register, reason=reason)
             raise InvalidInput(reason)
         return Series(self.commodity, period, values)
 

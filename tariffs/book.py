@@ -1,16 +1,18 @@
-"""A snapshot of everything that prices a day, free of Django. A figure that it lacks is refused by name."""
+"""A snapshot of everything that prices a day, free of Django."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from core.clock import Commodity
 from core.periods import Period, Timeline, merge_equal
 from core.refusals import InvalidInput, NoTariff
 from core.text import Name, Text
+from tariffs.electricity_book import ElectricityBook
+from tariffs.figures import Area, Cell, Figure, Table, figure, known
 from tariffs.vocabulary import (
     CalorificMethod,
     FeeCategory,
@@ -21,31 +23,6 @@ from tariffs.vocabulary import (
 )
 
 T = TypeVar("T")
-
-
-def known(value: T | None, what: object, day: date) -> T:
-    if value is None:
-        reason = Text(
-            "No published tariff gives “{what}” for {day}. Publish a tariff version that has it.", what=what, day=day
-        )
-        raise NoTariff(reason)
-    return value
-
-
-@dataclass(frozen=True)
-class Figure:
-    """Two figures are equal if they price alike, so a new citation does not split a period."""
-
-    value: Decimal
-    legal_basis: str = field(compare=False)
-
-
-@dataclass(frozen=True)
-class Cell:
-    """A figure as the ordinance's copy has it, which may be unreadable."""
-
-    value: Decimal | None
-    legal_basis: str = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -63,14 +40,6 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Area:
-    code: str
-    name: Name
-    market_area: str
-    market_area_name: Name
-
-
-@dataclass(frozen=True)
 class Item:
     code: str
     name: Name
@@ -78,6 +47,7 @@ class Item:
     category: FeeCategory
     pricing: FeePricing
     vat_treatment: str | None
+    includes_reactive_power: bool = False
 
 
 @dataclass(frozen=True)
@@ -85,8 +55,17 @@ class LevyKind:
     code: str
     name: Name
     commodity: str
-    base: LevyBase
+    #: The units that it has rates in.
+    bases: tuple[LevyBase, ...]
     municipality: str | None
+
+
+@dataclass(frozen=True)
+class LevyRule:
+    rate: Decimal | None
+    #: The level, tariff and levy class that it is for. None: any.
+    scope: tuple[int | None, str | None, str | None] = field(compare=False)
+    legal_basis: str = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -94,24 +73,6 @@ class Vat:
     treatment: str
     percent: Decimal
     wording: Name
-
-
-class Table(Generic[T]):
-    """Dated values by key."""
-
-    def __init__(self, entries: Iterable[tuple[Hashable, Period, T]] = ()) -> None:
-        self.entries: dict[Hashable, list[tuple[Period, T]]] = {}
-        for key, period, value in entries:
-            self.entries.setdefault(key, []).append((period, value))
-
-    def all_on(self, key: Hashable, day: date) -> list[T]:
-        return [value for period, value in self.entries.get(key, ()) if day in period]
-
-    def on(self, key: Hashable, day: date) -> T | None:
-        return next(iter(self.all_on(key, day)), None)
-
-    def edges(self) -> set[date]:
-        return {day for rows in self.entries.values() for period, _ in rows for day in (period.start, period.end)}
 
 
 @dataclass(frozen=True)
@@ -127,13 +88,15 @@ class TariffBook:
     parameters: Table[Cell]
     fees: Table[Cell]
     provision_rates: Table[Cell]
-    levy_rates: Table[Cell]
+    levy_rates: Table[LevyRule]
     vat_rates: Table[Vat]
+    electricity: ElectricityBook
 
     @cached_property
     def edges(self) -> frozenset[date]:
         """Every day on which anything in the book changes."""
-        return frozenset().union(*(table.edges() for table in vars(self).values() if isinstance(table, Table)))
+        tables = (*vars(self).values(), *vars(self.electricity).values())
+        return frozenset().union(*(table.edges() for table in tables if isinstance(table, Table)))
 
     def split(
         self, period: Period, price_on: Callable[[date], T], also_at: Iterable[date] = ()
@@ -163,7 +126,7 @@ class TariffBook:
         return self.items[code]
 
     def parameter(self, commodity: Commodity, name: ParameterName, day: date) -> Figure:
-        return _figure(self.parameters.on((commodity, name), day), name, day)
+        return figure(self.parameters.on((commodity, name), day), name, day)
 
     def gas_bands(self, area: Area, level: int, load_metered: bool, day: date) -> tuple[Band, ...]:
         """In rising order."""
@@ -177,7 +140,7 @@ class TariffBook:
 
     def calorific_value(self, area: Area, day: date) -> Figure:
         what = Text("Calorific value, {area}", area=area.market_area_name)
-        return _figure(self.calorific_values.on(area.market_area, day), what, day)
+        return figure(self.calorific_values.on(area.market_area, day), what, day)
 
     def fee(self, item: Item, day: date) -> Cell:
         """Its value is None only for an item that is priced at cost or by its value."""
@@ -189,7 +152,7 @@ class TariffBook:
     def provision_rate(self, commodity: Commodity, area: Area, level: int, kind: ProvisionKind, day: date) -> Figure:
         own, general = (self.provision_rates.on((commodity, code, level, kind), day) for code in (area.code, None))
         what = Text("Provision charge, {area}, level {level}, {kind}", area=area.name, level=level, kind=kind)
-        return _figure(own or general, what, day)
+        return figure(own or general, what, day)
 
     def vat(self, treatment: str, day: date) -> Vat:
         if vat := self.vat_rates.on(treatment, day):
@@ -198,8 +161,3 @@ class TariffBook:
 
 
 PriceList = Mapping[str, Timeline[Decimal]]
-
-
-def _figure(cell: Cell | None, what: object, day: date) -> Figure:
-    cell = known(cell, what, day)
-    return Figure(known(cell.value, what, day), cell.legal_basis)

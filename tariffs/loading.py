@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from decimal import Decimal
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from django.db.models import QuerySet
 
@@ -11,9 +12,12 @@ from core.clock import Commodity
 from core.periods import Period, Timeline
 from core.text import Name
 from tariffs import models
-from tariffs.book import Area, Band, Cell, Item, LevyKind, PriceList, Table, TariffBook, Vat
+from tariffs.book import Band, Item, LevyKind, LevyRule, PriceList, TariffBook, Vat
+from tariffs.electricity_book import ElectricityBook, LossRow, RateRow
+from tariffs.figures import Area, Cell, Table
+from tariffs.models.electricity import PlacedRow
 from tariffs.publishing import days_in_force
-from tariffs.vocabulary import CalorificMethod, FeeCategory, FeePricing, LevyBase
+from tariffs.vocabulary import CalorificMethod, CapacityBasis, Community, FeeCategory, FeePricing, LevyBase
 
 Row = TypeVar("Row", bound=models.TariffRow)
 T = TypeVar("T")
@@ -30,10 +34,8 @@ def rows_in_force(rows: QuerySet[Row], in_force: InForce) -> Iterator[tuple[Row,
 def load_book() -> TariffBook:
     in_force = days_in_force()
 
-    def table(rows: QuerySet[Row], entry: Callable[[Row], tuple[Hashable, T]]) -> Table[T]:
-        entries = ((entry(row), days) for row, days in rows_in_force(rows, in_force))
-        return Table((key, days, value) for (key, value), days in entries)
-
+    table = partial(_table, in_force)
+    levy_rates = list(models.LevyRate.objects.select_related("levy"))
     return TariffBook(
         areas={
             area.code: Area(area.code, area.name, area.market_area.code, area.market_area.name)
@@ -41,7 +43,7 @@ def load_book() -> TariffBook:
         },
         municipalities={place.code: place.name for place in models.Municipality.objects.all()},
         items={item.code: _item(item) for item in models.FeeItem.objects.select_related("vat_treatment")},
-        levies={levy.code: _levy(levy) for levy in models.Levy.objects.select_related("municipality")},
+        levies={levy.code: _levy(levy, levy_rates) for levy in models.Levy.objects.select_related("municipality")},
         published_calorific_values={
             (market_area or "", district or "", month): value
             for market_area, district, month, value in models.PublishedCalorificValue.objects.values_list(
@@ -75,13 +77,59 @@ def load_book() -> TariffBook:
                 Cell(row.rate, row.legal_basis),
             ),
         ),
-        levy_rates=Table(
-            (row.levy.code, row.period, Cell(row.rate, row.legal_basis))
-            for row in models.LevyRate.objects.select_related("levy")
-        ),
+        levy_rates=Table(((row.levy.code, row.base), row.period, _levy_rule(row)) for row in levy_rates),
+        electricity=_electricity(in_force),
         vat_rates=Table(
             (row.treatment.code, row.period, _vat(row)) for row in models.VatRate.objects.select_related("treatment")
         ),
+    )
+
+
+def _table(in_force: InForce, rows: QuerySet[Any], entry: Callable[[Any], tuple[Hashable, T]]) -> Table[T]:
+    entries = ((entry(row), days) for row, days in rows_in_force(rows, in_force))
+    return Table((key, days, value) for (key, value), days in entries)
+
+
+def _electricity(in_force: InForce) -> ElectricityBook:
+    def placed(model: type[PlacedRow], kind: str, value: Callable[[Any], T]) -> Table[T]:
+        rows = model._default_manager.select_related("area")
+        return _table(
+            in_force, rows, lambda row: ((row.area and row.area.code, row.level, getattr(row, kind)), value(row))
+        )
+
+    def by_market_area(rate: str) -> Table[Cell]:
+        rows = models.TransmissionRate.objects.select_related("market_area")
+        return _table(in_force, rows, lambda row: (row.market_area.code, Cell(getattr(row, rate), row.legal_basis)))
+
+    return ElectricityBook(
+        rates=placed(models.ElectricityRate, "tariff", _rate_row),
+        windows=_table(in_force, models.TimeWindow.objects.all(), lambda row: (row.code, row.window)),
+        window_rates=placed(models.WindowRate, "tariff", lambda row: (row.window, row.rate)),
+        capacity_bands=placed(models.CapacityBand, "tariff", lambda row: (row.above, row.rate)),
+        losses=placed(
+            models.LossRate,
+            "for_injection",
+            lambda row: LossRow(Cell(row.rate, row.legal_basis), row.included_in_level),
+        ),
+        gross_rates=by_market_area("gross_rate"),
+        system_services_rates=by_market_area("system_services_rate"),
+        community_reductions=_table(
+            in_force,
+            models.CommunityReduction.objects.all(),
+            lambda row: (None, (Community(row.community), row.level, Cell(row.percent, row.legal_basis))),
+        ),
+    )
+
+
+def _rate_row(row: models.ElectricityRate) -> RateRow:
+    return RateRow(
+        capacity_rate=row.capacity_rate,
+        flat_rate=row.flat_rate,
+        energy_rate=row.energy_rate,
+        capacity_basis=CapacityBasis(row.capacity_basis),
+        minimum_load=row.minimum_load,
+        included_in_level=row.included_in_level,
+        legal_basis=row.legal_basis,
     )
 
 
@@ -108,13 +156,24 @@ def _band(row: models.GasBand) -> Band:
 def _item(row: models.FeeItem) -> Item:
     vat_treatment = row.vat_treatment.code if row.vat_treatment else None
     return Item(
-        row.code, row.name, Commodity(row.commodity), FeeCategory(row.category), FeePricing(row.pricing), vat_treatment
+        row.code,
+        row.name,
+        Commodity(row.commodity),
+        FeeCategory(row.category),
+        FeePricing(row.pricing),
+        vat_treatment,
+        row.includes_reactive_power,
     )
 
 
-def _levy(row: models.Levy) -> LevyKind:
+def _levy(row: models.Levy, rates: list[models.LevyRate]) -> LevyKind:
     municipality = row.municipality.code if row.municipality else None
-    return LevyKind(row.code, row.name, row.commodity, LevyBase(row.base), municipality)
+    used = {rate.base for rate in rates if rate.levy_id == row.pk}
+    return LevyKind(row.code, row.name, row.commodity, tuple(base for base in LevyBase if base in used), municipality)
+
+
+def _levy_rule(row: models.LevyRate) -> LevyRule:
+    return LevyRule(row.rate, (row.level, row.tariff or None, row.levy_class or None), row.legal_basis)
 
 
 def _vat(row: models.VatRate) -> Vat:

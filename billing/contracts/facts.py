@@ -1,24 +1,36 @@
 """Translates stored records into rating's inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
+from typing import Any
+
+import numpy as np
 
 from billing.contracts.due import Due, load_metered_spans
-from billing.contracts.records import ContractRecord
+from billing.contracts.records import ContractRecord, MeterRecord
 from billing.contracts.registers import Registers
 from billing.models import Charge, ContractTerms
 from billing.rating.charges import OneOff
 from billing.rating.devices import Device
+from billing.rating.electricity.supply import ElectricitySupply, ElectricityTerms
 from billing.rating.gas.supply import Curtailment, District, GasSupply, Terms
-from billing.rating.vocabulary import FreeReason, Notice
+from billing.rating.provision import AnySupply
+from billing.rating.supply import Metered
+from billing.rating.vocabulary import FreeReason, Notice, Temporary
+from core.clock import Commodity
 from core.money import ZERO
 from core.periods import ALWAYS, Period, Timeline
+from core.refusals import InvalidInput
 from core.series import Series
+from core.text import Text
 from metering.models import Equipment, Meter
+from metering.models.series import Register
 from metering.profiles import Profile
+from metering.quantities import MeterUnit
+from metering.series import StoredSeries
 from tariffs.book import TariffBook
-from tariffs.vocabulary import Tariff
+from tariffs.vocabulary import Community, LevyClass, Tariff
 
 
 def load_metered_span(record: ContractRecord, due: Due) -> Period:
@@ -26,7 +38,7 @@ def load_metered_span(record: ContractRecord, due: Due) -> Period:
 
 
 def series_period(record: ContractRecord, due: Due) -> Period:
-    """With load metering, from the start of the year for the bands to the end of the month for the peak."""
+    """With load metering, all that the year so far and the whole last month can bear on the charge."""
     if not due.terms.is_load_metered:
         return due.period
     wanted = Period(date(due.period.start.year, 1, 1), Period.month_of(due.period.last_day).end)
@@ -37,7 +49,9 @@ def provided_capacity(record: ContractRecord, billed_provision: Decimal) -> Deci
     """What is paid for. It counts the invoices, since terms can be edited after their days are billed."""
     contract = record.contract
     capacities = [
-        (days.start, row.contracted_capacity) for days, row in record.terms.entries if row.contracted_capacity
+        (days.start, ZERO if row.temporary == Temporary.SURCHARGE else row.contracted_capacity or ZERO)
+        for days, row in record.terms.entries
+        if row.contracted_capacity or row.temporary == Temporary.SURCHARGE
     ]
     if not capacities:
         return None
@@ -46,53 +60,97 @@ def provided_capacity(record: ContractRecord, billed_provision: Decimal) -> Deci
     return max([at_first, *billed_elsewhere]) + billed_provision
 
 
-def gas_supply(
+def stored_supply(
     record: ContractRecord,
     due: Due,
     *,
     registers: Registers,
-    series: Series | None,
+    stored: Mapping[Register, StoredSeries],
     profile: Profile | None,
     billed_provision: Decimal,
     book: TariffBook,
+) -> AnySupply:
+    point, uses_intervals = record.point, due.terms.uses_intervals
+    series = stored[main_register(due)].complete(series_period(record, due)) if uses_intervals else None
+    common: dict[str, Any] = {
+        "period": due.period,
+        "area": book.area(point.area.code),
+        "level": point.level,
+        "metered": tuple(registers.metered),
+        "series": series,
+        "load_metered_span": load_metered_span(record, due),
+        "provided_capacity": provided_capacity(record, billed_provision),
+    }
+    if record.commodity is Commodity.GAS:
+        return _gas_supply(record, series, profile, common)
+    if any(metered.unit is not MeterUnit.ENERGY for metered in registers.metered):
+        raise InvalidInput(Text("An electricity meter counts kWh. Correct the meter's register unit."))
+    return ElectricitySupply(
+        **common,
+        terms=Timeline((days, _electricity_terms(record, terms)) for days, terms in record.terms.entries),
+        community_series=_part(record, series, stored[Register.COMMUNITY], lambda terms: bool(terms.community)),
+        balancing_series=_part(record, series, stored[Register.BALANCING], lambda terms: terms.balancing_provider),
+        zone_offtake=tuple(
+            Metered(days, row.energy)
+            for row in record.zone_offtakes
+            if (days := Period.month_of(row.day) & record.contract.billable_period)
+        ),
+        contract_first_day=record.contract.first_day,
+    )
+
+
+def main_register(due: Due) -> Register:
+    return Register.FEED_IN if due.terms.tariff == Tariff.INJECTION else Register.CONSUMPTION
+
+
+def _part(
+    record: ContractRecord, whole: Series | None, stored: StoredSeries, applies: Callable[[ContractTerms], bool]
+) -> Series | None:
+    """A part of the consumption, which must be complete on the days whose terms ask for it."""
+    if whole is None or not any(applies(terms) for _, terms in record.terms.within(whole.period)):
+        return None
+    pieces = [
+        stored.complete(days).micro_kwh if terms and applies(terms) else np.zeros_like(whole.during(days).micro_kwh)
+        for days, terms in record.terms.over(whole.period)
+    ]
+    return Series(whole.commodity, whole.period, np.concatenate(pieces))
+
+
+def _gas_supply(
+    record: ContractRecord, series: Series | None, profile: Profile | None, common: dict[str, Any]
 ) -> GasSupply:
-    contract, point, district = record.contract, record.point, record.point.calorific_district
+    contract, district = record.contract, record.point.calorific_district
     taken_over = series is not None and series.period.start == contract.billed_from
     return GasSupply(
-        period=due.period,
-        area=book.area(point.area.code),
-        level=point.level,
-        terms=Timeline((days, _terms(terms)) for days, terms in record.terms.entries),
-        metered=tuple(registers.metered),
-        series=series,
+        **common,
+        terms=Timeline((days, _gas_terms(terms)) for days, terms in record.terms.entries),
         profile=profile,
-        load_metered_span=load_metered_span(record, due),
         energy_before=contract.energy_before if taken_over else ZERO,
         balancing_days=frozenset(row.day for row in record.balancing_days),
         curtailments=tuple(Curtailment(row.day, row.capacity, Notice(row.notice)) for row in record.curtailments),
-        provided_capacity=provided_capacity(record, billed_provision),
         district=District(district.code, district.name) if district else None,
     )
 
 
-def devices(record: ContractRecord, book: TariffBook) -> Iterator[Device]:
-    for entry in record.meters:
-        meter = entry.meter
-        rows: list[Meter | Equipment] = [meter, *entry.equipment]
-        for row in rows:
-            if row.item:
-                yield Device(
-                    item=book.item(row.item.code, record.commodity),
-                    period=row.period & meter.period,
-                    quantity=row.quantity if isinstance(row, Equipment) else 1,
-                    description=row.description if isinstance(row, Equipment) else meter.serial,
-                    value=row.device_value,
-                    in_service_since=row.in_service_since or row.first_day,
-                    provided_by_customer=row.provided_by_customer,
-                    exempt_from_recalibration=meter.exempt_from_recalibration,
-                    last_checked_on=meter.last_checked_on,
-                    read_remotely=meter.read_remotely,
-                )
+def devices(record: ContractRecord, entry: MeterRecord, book: TariffBook) -> list[Device]:
+    meter = entry.meter
+    rows: list[Meter | Equipment] = [meter, *entry.equipment]
+    return [
+        Device(
+            item=book.item(row.item.code, record.commodity),
+            period=row.period & meter.period,
+            quantity=row.quantity if isinstance(row, Equipment) else 1,
+            description=row.description if isinstance(row, Equipment) else meter.serial,
+            value=row.device_value,
+            in_service_since=row.in_service_since or row.first_day,
+            provided_by_customer=row.provided_by_customer,
+            exempt_from_recalibration=meter.exempt_from_recalibration,
+            last_checked_on=meter.last_checked_on,
+            read_remotely=meter.read_remotely,
+        )
+        for row in rows
+        if row.item
+    ]
 
 
 def one_off(record: ContractRecord, charge: Charge, book: TariffBook) -> OneOff:
@@ -104,10 +162,11 @@ def one_off(record: ContractRecord, charge: Charge, book: TariffBook) -> OneOff:
         price=charge.price,
         free_reason=FreeReason(charge.free_reason) if charge.free_reason else None,
         instalments=charge.instalments,
+        requested_time=charge.requested_time,
     )
 
 
-def _terms(terms: ContractTerms) -> Terms:
+def _gas_terms(terms: ContractTerms) -> Terms:
     return Terms(
         tariff=Tariff(terms.tariff),
         contracted_capacity=terms.contracted_capacity,
@@ -115,4 +174,18 @@ def _terms(terms: ContractTerms) -> Terms:
         system_operator=terms.system_operator,
         online_readings=terms.online_readings,
         excess_waived=terms.excess_waived,
+    )
+
+
+def _electricity_terms(record: ContractRecord, terms: ContractTerms) -> ElectricityTerms:
+    usual_class = LevyClass.OTHER if record.contract.customer.is_business else LevyClass.HOUSEHOLD
+    return ElectricityTerms(
+        tariff=Tariff(terms.tariff),
+        contracted_capacity=terms.contracted_capacity,
+        temporary=Temporary(terms.temporary) if terms.temporary else None,
+        community=Community(terms.community) if terms.community else None,
+        balancing_provider=terms.balancing_provider,
+        own_use=terms.own_use,
+        system_operator=terms.system_operator,
+        levy_class=LevyClass(terms.levy_class or usual_class),
     )

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 
 from billing.contracts import facts, late_changes, particulars
@@ -14,11 +14,9 @@ from billing.drafts import Bill, make_draft
 from billing.models import BilledCharge, BilledClosing, BilledPeriod, Invoice
 from billing.models.claims import Claim
 from billing.rating.charges import charge_lines, instalment_day
-from billing.rating.gas.load_metered import settle_band_year
-from billing.rating.gas.provision import provision_lines
-from billing.rating.gas.supply import GasSupply
 from billing.rating.lines import Line, Rated
-from billing.rating.pricing import add_taxes, rate_supply
+from billing.rating.pricing import add_taxes, rate_supply, settle_year
+from billing.rating.provision import AnySupply, provision_lines
 from billing.runs.sources import Held, Prepared
 from billing.runs.succession import acting_operator
 from billing.tax_status import TaxExceptions
@@ -26,6 +24,7 @@ from core.models import Party
 from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
+from metering.models.series import Register
 from metering.profiles import Profile
 from metering.series import StoredSeries
 from tariffs.book import PriceList, TariffBook
@@ -55,14 +54,13 @@ class Content:
     recipient: Party
     period: Period
     rated: Rated = field(default_factory=Rated)
-    supplied: Period | None = None
     one_offs: list[Line] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
 
 
 class ContractInvoicer:
-    def __init__(self, record: ContractRecord, series: StoredSeries, shared: Shared) -> None:
+    def __init__(self, record: ContractRecord, series: Mapping[Register, StoredSeries], shared: Shared) -> None:
         self.record, self.series, self.shared, self.book = record, series, shared, shared.book
         self.prices = shared.price_lists[record.point.operator_id]
         self.billed = list(record.billed_periods)
@@ -94,16 +92,13 @@ class ContractInvoicer:
     def _supply(self, due: Due) -> list[Content]:
         record, period = self.record, due.period
         self.book.require_cover(record.commodity, period)
-        if due.terms.uses_intervals:
-            registers, series = Registers(), self.series.complete(facts.series_period(record, due))
-        else:
-            registers, series = read_registers(record, period), None
+        registers = Registers() if due.terms.uses_intervals else read_registers(record, period)
         profile = self.shared.profiles.get(record.point.load_profile_id or 0)
-        supply = facts.gas_supply(
+        supply = facts.stored_supply(
             record,
             due,
             registers=registers,
-            series=series,
+            stored=self.series,
             profile=profile,
             billed_provision=self.billed_provision,
             book=self.book,
@@ -113,9 +108,10 @@ class ContractInvoicer:
         if period.end == supply.load_metered_span.end:
             content.claims.append(BilledClosing(contract=record.contract, day=period.last_day))
         if due.settles_only:
-            content.rated = settle_band_year(supply, self.book)
+            content.rated = settle_year(supply, self.book)
             return [content] if content.rated.lines else []
-        rated = rate_supply(supply, facts.devices(record, self.book), self.prices, self.book)
+        meters = [facts.devices(record, meter, self.book) for meter in record.meters]
+        rated = rate_supply(supply, meters, self.prices, self.book)
         rated.lines += self._late_provision(supply)
         self.billed_provision += sum(line.quantity for line in rated.lines if line.component is Component.PROVISION)
         billed = BilledPeriod(
@@ -124,22 +120,25 @@ class ContractInvoicer:
             last_day=period.last_day,
             energy=rated.energy,
             capacity=rated.capacity,
+            energy_by_time=[[name.de, name.en, str(energy)] for name, energy in rated.energy_by_time.items()],
             outer_reading_ids=registers.outer_reading_ids,
         )
         rated.tables = [registers.table, *rated.tables, particulars.comparison(record, billed, self.billed)]
-        content.rated, content.supplied = rated, period
+        content.rated = rated
         content.claims.append(billed)
         self.billed.append(billed)
-        if series:
+        if series := supply.series:
             count = record.commodity.intervals_in(period)
-            content.notes.append(particulars.interval_note(count, self.series.count_estimated(period)))
+            content.notes.append(
+                particulars.interval_note(count, self.series[facts.main_register(due)].count_estimated(period))
+            )
             self.prepared.notices += late_changes.changed_series(record, series)
         return [content]
 
-    def _late_provision(self, supply: GasSupply) -> Iterator[Line]:
+    def _late_provision(self, supply: AnySupply) -> Iterator[Line]:
         """For an increase that was entered after its first day had been billed."""
         earlier = Period(self.record.contract.billable_period.start, supply.period.start)
-        return provision_lines(replace(supply, period=earlier), self.book)
+        return provision_lines(supply, earlier, self.book)
 
     def _add_charges(self, contents: list[Content]) -> None:
         by_recipient = defaultdict(list)
@@ -192,7 +191,6 @@ class ContractInvoicer:
         priced = add_taxes(
             content.rated,
             commodity=record.commodity,
-            supplied=content.supplied,
             one_offs=content.one_offs,
             status=status,
             book=self.book,

@@ -18,7 +18,7 @@ ROUNDING = Decimal("0.001")
 
 def changed_readings(record: ContractRecord, until: date) -> Iterator[Text]:
     days = record.contract.billable_period
-    for entry in record.meters:
+    for entry in (register for meter in record.meters for register in meter.by_register()):
         ends = {days.start, days.end, entry.meter.period.start, entry.meter.period.end}
         current = {reading.boundary: reading.value for reading in entry.readings if reading.is_current}
         for reading in entry.readings:

@@ -1,21 +1,22 @@
 """What the law wants on a network invoice besides its lines (Gas Act § 126, Electricity Act § 81)."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 
 from billing.contracts.records import ContractRecord
 from billing.drafts import require_fields
 from billing.models import BilledPeriod
 from billing.rating.lines import WorkingTable
+from billing.rating.vocabulary import LOAD_UNITS, Temporary
 from core.clock import Commodity
 from core.models import Party
 from core.money import trimmed
 from core.periods import Period, add_months
-from core.text import Text
+from core.text import Name, Text
 from tariffs.models import Operator
-from tariffs.vocabulary import Tariff
+from tariffs.vocabulary import Community, OwnershipBoundary, Tariff
 
 SUBJECTS = {Commodity.GAS: Text("Gas network charges"), Commodity.ELECTRICITY: Text("Electricity network charges")}
-LOAD_UNITS = {Commodity.GAS: "kWh/h", Commodity.ELECTRICITY: "kW"}
 
 
 def supply_facts(record: ContractRecord, period: Period, recipient: Party) -> list[tuple[Text, object]]:
@@ -33,8 +34,11 @@ def supply_facts(record: ContractRecord, period: Period, recipient: Party) -> li
         (Text("Site"), point.address),
         (Text("Network area"), point.area.name),
         (Text("Network level"), point.level),
+        (Text("Ownership boundary"), point.ownership_boundary and OwnershipBoundary(point.ownership_boundary)),
         (Text("Tariff"), _distinct(Tariff(row.tariff) for row in terms)),
         (Text("Contracted capacity"), _distinct(capacities)),
+        (Text("Energy community"), _distinct(Community(row.community) for row in terms if row.community)),
+        (Text("Temporary connection"), _distinct(Temporary(row.temporary) for row in terms if row.temporary)),
         (Text("Meter"), meters),
         (Text("Supplier"), _distinct(row.supplier.name for row in terms if row.supplier)),
         (Text("Calorific district"), point.calorific_district and point.calorific_district.name),
@@ -44,13 +48,20 @@ def supply_facts(record: ContractRecord, period: Period, recipient: Party) -> li
 def comparison(record: ContractRecord, current: BilledPeriod, billed: Iterable[BilledPeriod]) -> WorkingTable:
     year_before = Period(add_months(current.first_day, -12), add_months(current.period.end, -12))
     earlier = [row for row in billed if (row.period & year_before).days * 2 > min(row.period.days, year_before.days)]
+    compared = [current, *sorted(earlier, key=lambda row: row.first_day)]
+    by_time = [{Name(de, en): trimmed(Decimal(kwh)) for de, en, kwh in row.energy_by_time} for row in compared]
+    times = list(dict.fromkeys(time for energies in by_time for time in energies))
     rows = [
-        (row.period, trimmed(row.energy), None if row.capacity is None else trimmed(row.capacity))
-        for row in (current, *sorted(earlier, key=lambda row: row.first_day))
+        (row.period, trimmed(row.energy), *map(energies.get, times), row.capacity and trimmed(row.capacity))
+        for row, energies in zip(compared, by_time, strict=True)
     ]
     return WorkingTable(
         Text("Consumption beside the previous year's"),
-        [Text("Days"), Text("kWh"), Text("Highest load ({unit})", unit=LOAD_UNITS[record.commodity])],
+        [
+            *(Text("Days"), Text("kWh")),
+            *(Text("of which {time}", time=time) for time in times),
+            Text("Highest load ({unit})", unit=LOAD_UNITS[record.commodity]),
+        ],
         rows,
         None if earlier else Text("Nothing was billed under this contract a year earlier."),
     )

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -21,6 +21,7 @@ from billing.models import (
     Curtailment,
     Invoice,
     InvoiceLine,
+    ZoneOfftake,
 )
 from billing.runs.sources import Chunk
 from core.clock import Commodity
@@ -41,6 +42,13 @@ class MeterRecord:
     #: Oldest first, replaced ones included.
     readings: list[Reading]
 
+    def by_register(self) -> list["MeterRecord"]:
+        """The record once for each register, with that register's readings alone."""
+        return [
+            replace(self, readings=[reading for reading in self.readings if reading.register == register])
+            for register in self.meter.registers
+        ]
+
 
 @dataclass(frozen=True)
 class ContractRecord:
@@ -49,6 +57,7 @@ class ContractRecord:
     meters: list[MeterRecord]
     balancing_days: list[BalancingDay]
     curtailments: list[Curtailment]
+    zone_offtakes: list[ZoneOfftake]
     charges: list[Charge]
     billed_periods: list[BilledPeriod]
     #: Those of `billed_periods` that are no longer drafts.
@@ -101,6 +110,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     terms = by_contract(ContractTerms.objects.filter(own).select_related("supplier").order_by())
     balancing_days = by_contract(BalancingDay.objects.filter(own))
     curtailments = by_contract(Curtailment.objects.filter(own))
+    zone_offtakes = by_contract(ZoneOfftake.objects.filter(own))
     charges = by_contract(Charge.objects.filter(own).select_related("item"))
     periods = BilledPeriod.objects.filter(own, chunk.billed_elsewhere).annotate(status=F("invoice__status"))
     billed = by_contract(periods)
@@ -119,6 +129,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
             meters=meters[contract.metering_point_id],
             balancing_days=balancing_days[contract.pk],
             curtailments=curtailments[contract.pk],
+            zone_offtakes=zone_offtakes[contract.pk],
             charges=charges[contract.pk],
             billed_periods=list(billed[contract.pk]),
             issued_periods=[row for row in billed[contract.pk] if row.status == Invoice.Status.ISSUED],

@@ -5,14 +5,15 @@ from datetime import date
 from itertools import pairwise
 
 from billing.contracts.records import ContractRecord, MeterRecord
-from billing.rating.gas.supply import Metered
 from billing.rating.lines import WorkingTable
+from billing.rating.supply import Metered
 from core.money import trimmed
 from core.periods import DAY, Period
 from core.refusals import InvalidInput
 from core.text import Text
 from metering.models import Meter, Reading
 from metering.quantities import MeterUnit, ReadingMethod, register_advance
+from tariffs.vocabulary import MeterRegister
 
 
 @dataclass
@@ -24,7 +25,15 @@ class Registers:
 
     @property
     def table(self) -> WorkingTable:
-        columns = [Text("Meter"), Text("Day"), Text("Reading"), Text("How taken"), Text("Difference"), Text("Unit")]
+        columns = [
+            Text("Meter"),
+            Text("Day"),
+            Text("Reading"),
+            Text("How taken"),
+            Text("Multiplier"),
+            Text("Difference"),
+            Text("Unit"),
+        ]
         return WorkingTable(Text("Meter readings"), columns, self.rows)
 
 
@@ -33,8 +42,10 @@ def read_registers(record: ContractRecord, period: Period) -> Registers:
     for gap in period.without(meter.meter.period for meter in in_place):
         raise InvalidInput(Text("The metering point has no meter for {days}. Enter it.", days=gap))
     registers = Registers()
-    for meter in in_place:
-        readings = _readings(meter, meter.meter.period & period, record.invoiced_reading_ids)
+    for meter, register in (
+        pair for each in in_place for pair in zip(each.by_register(), each.meter.registers, strict=True)
+    ):
+        readings = _readings(meter, register, meter.meter.period & period, record.invoiced_reading_ids)
         registers.rows.append(_row(meter.meter, readings[0], None))
         for earlier, later in pairwise(readings):
             _require_caught_up(meter, earlier, later)
@@ -44,28 +55,34 @@ def read_registers(record: ContractRecord, period: Period) -> Registers:
     return registers
 
 
-def _readings(record: MeterRecord, days: Period, invoiced: set[int]) -> list[Reading]:
+def _readings(record: MeterRecord, register: MeterRegister, days: Period, invoiced: set[int]) -> list[Reading]:
     """An invoiced reading goes before its correction, so that neighbouring periods meet at one value."""
     by_boundary = {reading.boundary: reading for reading in record.readings if reading.is_current}
     by_boundary |= {reading.boundary: reading for reading in record.readings if reading.pk in invoiced}
     if days.start not in by_boundary:
-        raise InvalidInput(_no_opening_reading(record.meter, days.start))
+        raise InvalidInput(_no_opening_reading(record.meter, register, days.start))
     if days.end not in by_boundary:
         reason = Text(
             "Meter {meter} has no reading for the end of {day}. Enter one, calculated if need be.",
-            meter=record.meter.serial,
+            meter=_name(record.meter, register),
             day=days.last_day,
         )
         raise InvalidInput(reason)
     return [reading for boundary, reading in sorted(by_boundary.items()) if days.start <= boundary <= days.end]
 
 
-def _no_opening_reading(meter: Meter, day: date) -> Text:
+def _name(meter: Meter, register: str) -> object:
+    if register == MeterRegister.TOTAL:
+        return meter.serial
+    return Text("{meter} ({register})", meter=meter.serial, register=MeterRegister(register))
+
+
+def _no_opening_reading(meter: Meter, register: MeterRegister, day: date) -> Text:
     if day == meter.first_day:
-        return Text("Meter {meter} has no opening reading for {day}. Enter it.", meter=meter.serial, day=day)
+        return Text("Meter {meter} has no opening reading for {day}. Enter it.", meter=_name(meter, register), day=day)
     return Text(
         "Meter {meter} has no reading to start from. Enter an opening reading for {day}, or a reading for {eve}.",
-        meter=meter.serial,
+        meter=_name(meter, register),
         day=day,
         eve=day - DAY,
     )
@@ -107,9 +124,17 @@ def _metered(meter: Meter, earlier: Reading, later: Reading) -> Metered:
     factor = meter.billed_state_factor if unit is MeterUnit.OPERATING_VOLUME else None
     if unit is MeterUnit.OPERATING_VOLUME and not factor:
         raise InvalidInput(Text("Meter {meter} has no state factor. Enter it.", meter=meter.serial))
-    return Metered(Period(earlier.boundary, later.boundary), advance, unit, factor)
+    return Metered(
+        Period(earlier.boundary, later.boundary),
+        advance * meter.multiplier,
+        unit,
+        factor,
+        MeterRegister(later.register),
+    )
 
 
 def _row(meter: Meter, reading: Reading, metered: Metered | None) -> tuple[object, ...]:
-    advance = (trimmed(metered.quantity), metered.unit) if metered else (None, None)
-    return meter.serial, reading.day, trimmed(reading.value), ReadingMethod(reading.method), *advance
+    multiplier = trimmed(meter.multiplier) if metered and meter.multiplier != 1 else None
+    counted = (trimmed(metered.quantity), metered.unit) if metered else (None, None)
+    method = ReadingMethod(reading.method)
+    return _name(meter, reading.register), reading.day, trimmed(reading.value), method, multiplier, *counted

@@ -41,10 +41,13 @@ class ContractSource(Source):
         records = load_records(chunk)
         shared = _shared(records, until=min(chunk.run.period.end, chunk.today + DAY))
         plans = [(record, *_plan(record, shared.until)) for record in records]
-        months = grouped(_series_months((record, dues) for record, dues, _ in plans), lambda row: row.metering_point_id)
+        months = grouped(
+            _series_months((record, dues) for record, dues, _ in plans),
+            lambda row: (row.metering_point_id, row.register),
+        )
         prepared = {}
         for record, dues, shortfall in plans:
-            series = StoredSeries(record.commodity, months[record.point.pk])
+            series = {each: StoredSeries(record.commodity, months[record.point.pk, each], each) for each in Register}
             try:
                 found = ContractInvoicer(record, series, shared).prepare(dues, shortfall)
             except DatabaseError:
@@ -88,7 +91,7 @@ def _series_months(plans: Iterable[tuple[ContractRecord, list[Due]]]) -> Iterato
     for days, entries in grouped(needed, lambda entry: entry[1]).items():
         months = (days.start.replace(day=1), days.last_day)
         wanted |= Q(metering_point__in=[point_id for point_id, _ in entries], month__range=months)
-    return iter(SeriesMonth.objects.filter(wanted, register=Register.CONSUMPTION, is_current=True).order_by())
+    return iter(SeriesMonth.objects.filter(wanted, is_current=True).order_by())
 
 
 def _shared(records: list[ContractRecord], *, until: date) -> Shared:

@@ -1,6 +1,6 @@
 """The building blocks of a quote request."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -89,7 +89,7 @@ class Code(serializers.CharField):
 
 
 class Option(serializers.ChoiceField):
-    def __init__(self, options: type[Labelled], *, only: tuple[Labelled, ...] = (), **more: Any) -> None:
+    def __init__(self, options: type[Labelled], *, only: Collection[Labelled] = (), **more: Any) -> None:
         self.options = options
         super().__init__(choices(options, only), **more)
 

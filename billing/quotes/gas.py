@@ -5,12 +5,13 @@ from rest_framework import serializers
 
 from billing.quotes.fields import ByMonth, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from billing.quotes.supply import SupplyRequest
-from billing.rating.gas.supply import Curtailment, District, GasSupply, Metered, Terms
+from billing.rating.gas.supply import Curtailment, District, GasSupply, Terms
 from billing.rating.pricing import Priced
+from billing.rating.supply import Metered
 from billing.rating.vocabulary import Notice
 from core.clock import Commodity
 from core.money import ZERO
-from core.periods import Period, Timeline
+from core.periods import Timeline
 from core.refusals import InvalidInput
 from core.text import Text
 from metering.loading import load_profiles
@@ -19,7 +20,7 @@ from metering.profiles import EvenProfile, MonthlyProfile, Profile
 from metering.quantities import MeterUnit
 from tariffs.book import TariffBook
 from tariffs.models import CalorificDistrict
-from tariffs.vocabulary import Tariff
+from tariffs.vocabulary import TARIFFS, Tariff
 
 TOTALS = {
     "energy_kwh": MeterUnit.ENERGY,
@@ -39,7 +40,7 @@ class GasRequest(SupplyRequest):
     commodity = Commodity.GAS
 
     level = serializers.IntegerField(min_value=1, max_value=3)
-    tariff = Option(Tariff)
+    tariff = Option(Tariff, only=TARIFFS[Commodity.GAS])
     energy_kwh = Number(default=None)
     standard_volume_m3 = Number(default=None)
     operating_volume_m3 = Number(default=None)
@@ -49,12 +50,8 @@ class GasRequest(SupplyRequest):
     calorific_district = Code(default=None)
     monthly_profile = serializers.ListField(child=Number(), min_length=12, max_length=12, default=None)
     load_profile = Code(default=None)
-    contracted_capacity = Number(default=None)
     energy_before_kwh = Number(default=ZERO)
-    contract_first_day = Day(default=None)
-    contract_last_day = Day(default=None)
     seasonal = serializers.BooleanField(default=False)
-    system_operator = serializers.BooleanField(default=False)
     online_readings = serializers.BooleanField(default=True)
     excess_waived = serializers.BooleanField(default=False)
     balancing_days = many(Day())
@@ -76,8 +73,6 @@ class GasRequest(SupplyRequest):
 
     def _validate_days(self, data: dict[str, Any]) -> None:
         period = data["period"]
-        if Period.of(data["contract_first_day"], data["contract_last_day"]) & period != period:
-            raise invalid(Text("The days to be priced must lie within the contract."))
         curtailed = [curtailment["day"] for curtailment in data["curtailments"]]
         for name, days in (("balancing_days", data["balancing_days"]), ("curtailments", curtailed)):
             if outside := [day for day in days if day not in period]:
@@ -100,7 +95,7 @@ class GasRequest(SupplyRequest):
             ),
             series=data["interval_kwh"],
             profile=self._profile(),
-            load_metered_span=Period.of(data["contract_first_day"], data["contract_last_day"]),
+            load_metered_span=data["contract"],
             energy_before=data["energy_before_kwh"],
             balancing_days=frozenset(data["balancing_days"]),
             curtailments=tuple(Curtailment(**curtailment) for curtailment in data["curtailments"]),

@@ -3,6 +3,7 @@ from typing import Any
 
 from rest_framework.settings import api_settings
 
+from billing.quotes.electricity import ElectricityRequest
 from billing.quotes.gas import GasRequest
 from billing.quotes.results import quote_result
 from billing.quotes.supply import PeriodRequest
@@ -11,7 +12,7 @@ from core.refusals import InvalidInput
 from core.text import Text
 from tariffs.book import TariffBook
 
-REQUESTS: dict[str, type[PeriodRequest]] = {"gas": GasRequest}
+REQUESTS: dict[str, type[PeriodRequest]] = {"gas": GasRequest, "electricity": ElectricityRequest}
 
 
 class InvalidRequest(InvalidInput):

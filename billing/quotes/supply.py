@@ -9,8 +9,8 @@ from billing.models.events import MAX_INSTALMENTS
 from billing.quotes.fields import LARGEST_NUMBER, ByCode, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from billing.rating.charges import OneOff, charge_lines
 from billing.rating.devices import Device
-from billing.rating.gas.supply import GasSupply
 from billing.rating.pricing import Priced, add_taxes, rate_supply
+from billing.rating.provision import AnySupply
 from billing.rating.taxes import STANDARD_VAT, TaxStatus
 from billing.rating.vocabulary import FreeReason
 from core.clock import Commodity
@@ -67,6 +67,7 @@ class ChargeRequest(Strict):
     description = serializers.CharField(max_length=120, default="", allow_blank=True)
     price = Number(lowest=-LARGEST_NUMBER, default=None)
     free_reason = Option(FreeReason, default=None)
+    requested_time = serializers.TimeField(default=None)
     instalments = serializers.IntegerField(min_value=1, max_value=MAX_INSTALMENTS, default=1)
 
 
@@ -74,7 +75,11 @@ class SupplyRequest(PeriodRequest):
     commodity: Commodity
 
     area = Code()
+    contract_first_day = Day(default=None)
+    contract_last_day = Day(default=None)
+    contracted_capacity = Number(default=None)
     provided_capacity = Number(default=None)
+    system_operator = serializers.BooleanField(default=False)
     equipment = many(EquipmentRequest(), most=MAX_ITEMS)
     charges = many(ChargeRequest(), most=MAX_ITEMS)
     prices = ByCode(child=Number(), default=dict)
@@ -82,11 +87,14 @@ class SupplyRequest(PeriodRequest):
     exempt_levies = many(Code())
     vat_treatment = Code(default=STANDARD_VAT)
 
-    def supply(self, book: TariffBook) -> GasSupply:
+    def supply(self, book: TariffBook) -> AnySupply:
         raise NotImplementedError
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
         data = super().validate(data)
+        data["contract"] = Period.of(data["contract_first_day"], data["contract_last_day"])
+        if data["contract"] & data["period"] != data["period"]:
+            raise invalid(Text("The days to be priced must lie within the contract."))
         for name in (name for name, field in self.fields.items() if isinstance(field, Intervals)):
             if (values := data.get(name)) is not None:
                 data[name] = Series(self.commodity, data["period"], values)
@@ -104,9 +112,8 @@ class SupplyRequest(PeriodRequest):
         devices = [self._device(dict(device), book) for device in data["equipment"]]
         charges = [self._charge(dict(charge), book) for charge in data["charges"]]
         priced = add_taxes(
-            rate_supply(supply, devices, prices, book),
+            rate_supply(supply, [devices], prices, book),
             commodity=self.commodity,
-            supplied=supply.period,
             one_offs=[line for charge in charges for line in charge_lines(charge, charges, prices, book)],
             status=status,
             book=book,

@@ -1,13 +1,17 @@
-"""Gas § 15(2), (7)–(8), § 18 and the admission charge: what is billed once, at once or in instalments."""
+"""Meter work, services and the admission charge: what is billed once, at once or in instalments."""
 
+from calendar import SATURDAY
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
+
+import holidays
 
 from billing.rating.fees import Price, component_of, describe, own_price, within_ceiling
 from billing.rating.lines import Line
 from billing.rating.vocabulary import FreeReason, Unit
+from core.clock import Commodity
 from core.money import ZERO, instalments, trimmed
 from core.periods import Period, add_months
 from core.refusals import InvalidInput, NotEligible
@@ -15,6 +19,8 @@ from core.text import Text
 from tariffs.book import Item, PriceList, TariffBook
 from tariffs.vocabulary import MONTHLY_FEES, FeeCategory, ParameterName
 
+METER_WORK = (FeeCategory.INSTALLATION, FeeCategory.REMOVAL, FeeCategory.CHECK)
+OUT_OF_HOURS = (ParameterName.OUT_OF_HOURS_FACTOR, ParameterName.WORKING_HOURS_START, ParameterName.WORKING_HOURS_END)
 FREE_FOR = {
     FreeReason.FAULT_FOUND: (FeeCategory.CHECK,),
     FreeReason.REPAIR: (FeeCategory.INSTALLATION, FeeCategory.REMOVAL),
@@ -31,6 +37,8 @@ class OneOff:
     price: Decimal | None = None
     free_reason: FreeReason | None = None
     instalments: int = 1
+    #: Only if the customer asked for the work at this time.
+    requested_time: time | None = None
 
 
 def instalment_day(first: date, number: int) -> date:
@@ -62,7 +70,7 @@ def charge_lines(charge: OneOff, at_point: Sequence[OneOff], prices: PriceList, 
 
 
 def _whole_line(charge: OneOff, prices: PriceList, book: TariffBook) -> Line:
-    price = _price(charge, prices, book)
+    price = _out_of_hours(charge, _price(charge, prices, book), book)
     return Line(
         component=component_of(charge.item),
         description=describe(charge.item, charge.description),
@@ -96,6 +104,25 @@ def _price(charge: OneOff, prices: PriceList, book: TariffBook) -> Price:
     if (flat := own_price(item, prices, day)) is not None:
         return Price(flat, fee.legal_basis, Text("The operator's flat price."))
     raise InvalidInput(Text("“{item}” on {day} is billed at cost. Enter its price.", item=item.name, day=day))
+
+
+def _out_of_hours(charge: OneOff, price: Price, book: TariffBook) -> Price:
+    """Electricity §§ 10(5) and 11(1) item 4."""
+    item, day = charge.item, charge.day
+    is_meter_work = item.commodity is Commodity.ELECTRICITY and item.category in METER_WORK
+    if charge.requested_time is None or not is_meter_work or not price.euros:
+        return price
+    factor, start, end = (book.parameter(item.commodity, name, day) for name in OUT_OF_HOURS)
+    is_working_day = day.weekday() < SATURDAY and day not in holidays.country_holidays("AT", years=day.year)
+    if is_working_day and start.value <= charge.requested_time.hour < end.value:
+        return price
+    working = Text(
+        "Asked for at {time}, outside working hours: {factor} × {price} EUR.",
+        time=f"{charge.requested_time:%H:%M}",
+        factor=trimmed(factor.value),
+        price=trimmed(price.euros, 2),
+    )
+    return Price(price.euros * factor.value, price.legal_basis, working)
 
 
 def _require_large_installation(

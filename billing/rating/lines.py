@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple, Protocol
 
 from billing.rating.vocabulary import Per, Unit
 from core.money import ZERO, to_cents, to_quantity
 from core.periods import Period
 from core.text import Name, Text
-from tariffs.vocabulary import Component
+from tariffs.vocabulary import Component, LevyBase
 
 
 def euros(cent: Decimal) -> Decimal:
@@ -43,6 +44,10 @@ class TimeShare:
     def twelfth(cls, days: int = 1, days_in_month: int = 1) -> TimeShare:
         """Of an annual capacity rate: a twelfth for a month, and a part month by its days."""
         return cls(_joined([(days, days_in_month)]), Per.YEAR, in_twelfths=True)
+
+    @classmethod
+    def twelfths(cls, count: int) -> TimeShare:
+        return cls(((count, 1),), Per.YEAR, in_twelfths=True)
 
     @property
     def value(self) -> Fraction:
@@ -104,6 +109,31 @@ class WorkingTable:
     note: Text | Name | None = None
 
 
+class LevyScope(NamedTuple):
+    """What a levy's rate can depend on."""
+
+    level: int | None = None
+    tariff: str | None = None
+    levy_class: str | None = None
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What a levy's rate is multiplied by."""
+
+    period: Period
+    quantity: Decimal
+    unit: Unit
+    share: TimeShare = TimeShare()
+
+
+class LevyBases(Protocol):
+    def scopes(self, base: LevyBase) -> list[tuple[Period, LevyScope]]:
+        """The days on which a levy on `base` can be due."""
+
+    def measures(self, base: LevyBase, days: Period) -> Iterator[Measure]: ...
+
+
 @dataclass
 class Rated:
     """A supply's network charges, and the quantities that levies and comparisons need."""
@@ -113,4 +143,5 @@ class Rated:
     energy: Decimal = ZERO
     #: The highest load billed, where loads are metered.
     capacity: Decimal | None = None
-    standard_volume: Callable[[Period], Decimal] | None = None
+    energy_by_time: dict[Name, Decimal] = field(default_factory=dict)
+    levy_bases: LevyBases | None = None

@@ -4,16 +4,21 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from billing.rating.devices import Device, DevicePricer
+from billing.rating.devices import Device, metering_lines
+from billing.rating.electricity.utilisation import rate_electricity, settle_three_peak_year
+from billing.rating.gas.load_metered import settle_band_year
 from billing.rating.gas.supply import GasSupply
 from billing.rating.gas.utilisation import rate_gas
+from billing.rating.levies import Levies
 from billing.rating.lines import Line, Rated
-from billing.rating.taxes import Levies, TaxStatus, VatTotal, vat_of, vat_totals
+from billing.rating.provision import AnySupply, provision_lines
+from billing.rating.taxes import TaxStatus, VatTotal, vat_of, vat_totals
 from core.clock import Commodity
 from core.money import to_cents
-from core.periods import Period
+from core.refusals import InvalidInput
 from core.text import Text
 from tariffs.book import PriceList, TariffBook, Vat
+from tariffs.vocabulary import TARIFFS
 
 
 @dataclass(frozen=True)
@@ -44,22 +49,30 @@ class Priced:
         return replace(self, notices=[*self.notices, notice])
 
 
-def rate_supply(supply: GasSupply, devices: Iterable[Device], prices: PriceList, book: TariffBook) -> Rated:
-    rated = rate_gas(supply, book)
-    rated.lines += [line for device in devices for line in DevicePricer(device, prices, book).lines(supply.period)]
+def rate_supply(supply: AnySupply, meters: Sequence[Sequence[Device]], prices: PriceList, book: TariffBook) -> Rated:
+    """`meters` holds each meter together with its equipment."""
+    for _, terms in supply.terms.within(supply.period):
+        if terms.tariff not in TARIFFS[supply.commodity]:
+            raise InvalidInput(Text("“{tariff}” is no tariff for {kind}.", tariff=terms.tariff, kind=supply.commodity))
+    rated = rate_gas(supply, book) if isinstance(supply, GasSupply) else rate_electricity(supply, book)
+    rated.lines += [*provision_lines(supply, supply.period, book), *metering_lines(meters, supply.period, prices, book)]
     return rated
+
+
+def settle_year(supply: AnySupply, book: TariffBook) -> Rated:
+    """What a contract's early end changes about the year's invoices."""
+    return settle_band_year(supply, book) if isinstance(supply, GasSupply) else settle_three_peak_year(supply, book)
 
 
 def add_taxes(
     rated: Rated,
     *,
     commodity: Commodity,
-    supplied: Period | None = None,
     one_offs: Iterable[Line] = (),
     status: TaxStatus,
     book: TariffBook,
 ) -> Priced:
     rated = replace(rated, lines=[*rated.lines, *one_offs])
-    levies = Levies(commodity, rated, supplied, status, book)
+    levies = Levies(commodity, rated, status, book)
     taxed = [(line, vat_of(line, status, book)) for line in (*rated.lines, *levies.lines())]
-    return Priced(rated, taxed, vat_totals(taxed), list(levies.notices()))
+    return Priced(rated, taxed, vat_totals(taxed), levies.notices())

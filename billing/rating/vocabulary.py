@@ -1,5 +1,6 @@
 """Codes that rating's inputs and lines share with the stored records."""
 
+from core.clock import Commodity
 from core.text import Labelled, Text
 
 
@@ -38,3 +39,6 @@ class Temporary(Labelled):
 
     SURCHARGE = "surcharge", Text("Surcharge on the energy rate")
     PROVISION = "provision", Text("Provision charge")
+
+
+LOAD_UNITS = {Commodity.GAS: Unit.KWH_PER_HOUR, Commodity.ELECTRICITY: Unit.KW}

@@ -10,7 +10,8 @@ from billing.rating.gas.supply import GasSupply
 from billing.rating.lines import euros
 from core.money import ZERO, to_quantity
 from core.text import Labelled, Text
-from tariffs.book import Band, known
+from tariffs.book import Band
+from tariffs.figures import known
 
 
 class Rate(Labelled):

@@ -6,8 +6,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.rating.gas.supply import GasSupply, Metered, cite, parameter
-from billing.rating.lines import WorkingTable, percent_of
+from billing.rating.gas.supply import GasSupply, cite, parameter
+from billing.rating.lines import LevyScope, Measure, WorkingTable, percent_of
+from billing.rating.supply import Metered
+from billing.rating.vocabulary import Unit
 from core.clock import Commodity
 from core.money import ZERO, to_quantity, trimmed
 from core.periods import Period
@@ -15,7 +17,7 @@ from core.refusals import InvalidInput, NoTariff
 from core.text import Month, Text
 from metering.quantities import MeterUnit
 from tariffs.book import TariffBook
-from tariffs.vocabulary import CalorificMethod, ParameterName
+from tariffs.vocabulary import CalorificMethod, LevyBase, ParameterName
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,17 @@ class Consumption:
             return to_quantity(self.supply.series.during(period).total_kwh)
         return sum((piece.energy for piece in self._pieces(period)), ZERO)
 
-    def standard_volume(self, period: Period) -> Decimal:
-        return sum((piece.standard_volume for piece in self._pieces(period)), ZERO)
+    def scopes(self, base: LevyBase) -> list[tuple[Period, LevyScope]]:
+        tariff = self.supply.terms_on(self.supply.period.start).tariff
+        return [(self.supply.period, LevyScope(self.supply.level, tariff.family))]
+
+    def measures(self, base: LevyBase, days: Period) -> Iterator[Measure]:
+        if base is LevyBase.STANDARD_VOLUME:
+            yield Measure(days, sum((piece.standard_volume for piece in self._pieces(days)), ZERO), Unit.STANDARD_M3)
+        elif base is LevyBase.ENERGY:
+            yield Measure(days, self.energy(days), Unit.KWH)
+        else:
+            raise NoTariff(Text("A gas levy cannot be in “{unit}”. Correct its rate.", unit=base))
 
     def table(self, parts: list[Period]) -> WorkingTable:
         """The conversion of each part that is priced on its own."""

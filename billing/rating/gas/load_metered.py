@@ -22,7 +22,8 @@ from billing.rating.vocabulary import Unit
 from core.money import ZERO, trimmed
 from core.periods import Period
 from core.text import Text
-from tariffs.book import Figure, TariffBook
+from tariffs.book import TariffBook
+from tariffs.figures import Figure
 from tariffs.vocabulary import Component
 
 
@@ -100,8 +101,7 @@ def settle_band_year(supply: GasSupply, book: TariffBook) -> Rated:
 
 def _band_year(supply: GasSupply, book: TariffBook, days: list[GasDay], part: Period) -> BandYear:
     year = Period.year_of(part.start)
-    closed = part.end == min(year.end, supply.load_metered_span.end)
-    return BandYear(supply, book, year, [day for day in days if day.day in year], closed)
+    return BandYear(supply, book, year, [day for day in days if day.day in year], supply.closes_year(part))
 
 
 def _energy_line(price: EnergyPrice, days: list[tuple[date, Decimal]]) -> Line:

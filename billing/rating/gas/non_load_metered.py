@@ -12,7 +12,8 @@ from billing.rating.vocabulary import Unit
 from core.money import ZERO, rounded, trimmed
 from core.periods import Period, merge_equal
 from core.text import Text
-from tariffs.book import Band, Figure, TariffBook
+from tariffs.book import Band, TariffBook
+from tariffs.figures import Figure
 from tariffs.vocabulary import Component
 
 WHOLE_YEAR = (365, 366)

@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import ClassVar
 
+from billing.rating.supply import Supply
 from billing.rating.vocabulary import Notice
 from core.clock import Commodity
 from core.money import ZERO
-from core.periods import ALWAYS, Period, Timeline
+from core.periods import Period
 from core.refusals import InvalidInput
-from core.series import Series
 from core.text import Name, Text
 from metering.profiles import Profile
-from metering.quantities import MeterUnit
-from tariffs.book import Area, Band, Figure, TariffBook
+from tariffs.book import Band, TariffBook
+from tariffs.figures import Figure
 from tariffs.vocabulary import ParameterName, Tariff
 
 
@@ -26,16 +27,6 @@ class Terms:
     system_operator: bool = False
     online_readings: bool = False
     excess_waived: bool = False
-
-
-@dataclass(frozen=True)
-class Metered:
-    """What one register counted between two readings."""
-
-    period: Period
-    quantity: Decimal
-    unit: MeterUnit
-    state_factor: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -52,34 +43,19 @@ class District:
 
 
 @dataclass(frozen=True, kw_only=True)
-class GasSupply:
-    """One metering point for the days to be priced, all on one tariff."""
+class GasSupply(Supply[Terms]):
+    """The facts that gas adds. The days to be priced are all on one tariff."""
 
-    period: Period
-    area: Area
-    level: int
-    #: May reach beyond the period: earlier terms decide the provision charge and changes of billing mode.
-    terms: Timeline[Terms]
-    metered: tuple[Metered, ...] = ()
-    #: With load metering it may begin earlier in the calendar year, and run on to the end of the last month.
-    series: Series | None = None
+    commodity: ClassVar = Commodity.GAS
+
     profile: Profile | None = None
-    #: The days on which the contract is load-metered without a break.
-    load_metered_span: Period = ALWAYS
     #: Drawn in the calendar year before the series begins.
     energy_before: Decimal = ZERO
     balancing_days: frozenset[date] = frozenset()
     curtailments: tuple[Curtailment, ...] = ()
-    #: None: whatever was contracted first has been paid for.
-    provided_capacity: Decimal | None = None
     district: District | None = None
     #: By first day of the month. They go before the book's.
     published_calorific_values: Mapping[date, Decimal] = field(default_factory=dict)
-
-    def terms_on(self, day: date) -> Terms:
-        if terms := self.terms.on(day):
-            return terms
-        raise InvalidInput(Text("The contract has no terms for {day}. Enter them.", day=day))
 
     def bands(self, book: TariffBook, day: date, *, load_metered: bool) -> tuple[Band, ...]:
         return book.gas_bands(self.area, max(self.level, 2), load_metered, day)  # § 10(1): level 1 pays level 2

@@ -4,7 +4,6 @@ from billing.rating.gas.consumption import Consumption
 from billing.rating.gas.fuelling import rate_fuelling_station
 from billing.rating.gas.load_metered import rate_load_metered
 from billing.rating.gas.non_load_metered import rate_non_load_metered
-from billing.rating.gas.provision import provision_lines
 from billing.rating.gas.supply import GasSupply
 from billing.rating.lines import Rated
 from core.refusals import NotEligible
@@ -27,6 +26,5 @@ def rate_gas(supply: GasSupply, book: TariffBook) -> Rated:
         raise NotEligible(Text("The balancing day or curtailment on {day} needs a load-metered tariff.", day=day))
     consumption = Consumption(supply, book)
     rated = RATE_BY_TARIFF[tariff](supply, consumption, book)
-    rated.lines += provision_lines(supply, book)
-    rated.standard_volume = consumption.standard_volume
+    rated.levy_bases = consumption
     return rated

@@ -12,9 +12,10 @@ from core import commands
 from core.models import Installation, Party, User
 from core.refusals import Refusal
 from core.text import Text
+from demo.electricity import create_electricity_contracts
 from demo.gas import create_gas_contracts
 from demo.logins import Logins, create_logins
-from demo.month_ends import record_payments, run_month_ends
+from demo.month_ends import record_payments, run_electricity_month_ends, run_gas_month_ends
 from demo.parties import create_cast
 from demo.scenarios import create_scenarios
 from demo.sites import Sites
@@ -44,8 +45,11 @@ class Command(commands.Command):
             if not Installation.is_demo():
                 self.tell(Text("Making up contracts and billing them …"))
                 Installation.objects.update_or_create(pk=1, defaults={"holds_samples": True})
-                create_gas_contracts(Sites(create_cast()), contracts)
-                run_month_ends()
+                sites = Sites(create_cast())
+                create_electricity_contracts(sites, contracts // 3)
+                run_electricity_month_ends()
+                create_gas_contracts(sites, contracts - contracts // 3)
+                run_gas_month_ends()
                 record_payments()
                 create_scenarios()
             logins = create_logins(STAFF)

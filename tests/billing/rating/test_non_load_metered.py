@@ -4,8 +4,9 @@ from decimal import Decimal
 import pytest
 
 from billing.quotes import price_request
-from billing.rating.gas.supply import GasSupply, Metered, Terms
+from billing.rating.gas.supply import GasSupply, Terms
 from billing.rating.gas.utilisation import rate_gas
+from billing.rating.supply import Metered
 from core.periods import ALWAYS, Timeline
 from core.refusals import InvalidInput, NoTariff
 from metering.profiles import DailyProfile, EvenProfile

@@ -11,7 +11,7 @@ from billing.rating.vocabulary import Unit
 from core.clock import Commodity
 from core.periods import ALWAYS
 from core.text import Text
-from tariffs.book import Cell, Table
+from tariffs.figures import Cell, Table
 from tariffs.vocabulary import Component
 from tests.billing.rating.examples import column, days, household, rated_amounts
 

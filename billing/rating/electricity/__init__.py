@@ -1,0 +1,1 @@
+"""The network charges of the Electricity System Charges Ordinance 2018."""

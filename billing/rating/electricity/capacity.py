@@ -1,0 +1,158 @@
+"""§§ 4 and 5: the capacity rate on monthly peaks or the three-peak mean, and the flat price."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+from billing.rating.electricity.supply import ElectricitySupply, cite, parameter
+from billing.rating.lines import Line, TimeShare, euros
+from billing.rating.vocabulary import Unit
+from core.clock import QUARTER_HOUR
+from core.money import ZERO, to_quantity, trimmed
+from core.periods import Period
+from core.refusals import InvalidInput
+from core.series import Series, to_kwh
+from core.text import Text
+from tariffs.book import TariffBook
+from tariffs.electricity_book import LoadPrices
+from tariffs.figures import Figure
+from tariffs.vocabulary import CapacityBasis, Component, ParameterName
+
+
+@dataclass(frozen=True)
+class Peak:
+    load: Decimal
+    start: datetime
+
+
+def peak_of(series: Series, period: Period) -> Peak:
+    part = series.during(period & series.period)
+    index = int(part.micro_kwh.argmax())
+    start = part.commodity.day_start(part.period.start) + QUARTER_HOUR * index
+    return Peak(to_quantity(to_kwh(part.micro_kwh[index]) * 4), start)
+
+
+def flat_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:
+    def price_on(day: date) -> Figure | None:
+        return None if supply.terms_on(day).own_use else supply.prices(book, day).flat
+
+    for part, price in supply.split(book, supply.period, price_on):
+        if price:
+            yield Line(
+                component=Component.FLAT,
+                description=Text("Flat price"),
+                period=part,
+                quantity=Decimal(1),
+                unit=Unit.PIECE,
+                rate=euros(price.value),
+                share=TimeShare.years(part),
+                legal_basis=price.legal_basis,
+            )
+
+
+@dataclass(frozen=True)
+class Loads:
+    """Prices a supply's load month by month."""
+
+    supply: ElectricitySupply
+    book: TariffBook
+
+    def lines(self) -> Iterator[Line]:
+        for year in self.supply.period.by_year():
+            closed = self.supply.closes_year(year)
+            for part, prices in self._priced(year):
+                yield from self._charge(part, prices, known_until=year.end if closed else None)
+                yield from self._additional_load(part)
+            if closed:
+                yield from self.settlement(before=year.start, end=year.end)
+
+    def settlement(self, *, before: date, end: date) -> Iterator[Line]:
+        """What the final three-peak mean changes for the year's months that were billed before `before`."""
+        if self.supply.series is None:
+            return
+        earlier = Period(self.supply.series.period.start, before) & Period.year_of(Period(before, end).last_day)
+        for part, prices in self._priced(earlier) if earlier else ():
+            billed, due = (list(self._charge(part, prices, known_until=until)) for until in (None, end))
+            for old, new in zip(billed, due, strict=True):
+                if difference := new.quantity - old.quantity:
+                    working = Text(
+                        "Settlement: {old} kW were billed. {working}", old=trimmed(old.quantity), working=new.working
+                    )
+                    yield replace(new, quantity=difference, working=working)
+
+    def _priced(self, period: Period) -> Iterator[tuple[Period, LoadPrices]]:
+        def prices_on(day: date) -> LoadPrices | None:
+            return None if self.supply.terms_on(day).own_use else self.supply.prices(self.book, day).load
+
+        for days, prices in self.supply.split(self.book, period, prices_on):
+            if prices:
+                yield from ((month, prices) for month in days.by_month())
+
+    def _series(self) -> Series:
+        if self.supply.series is None:
+            raise InvalidInput(Text("This tariff charges for load, so it is billed from quarter-hourly values."))
+        return self.supply.series.less(self.supply.balancing_series)
+
+    def _charge(self, part: Period, prices: LoadPrices, *, known_until: date | None) -> Iterator[Line]:
+        """A line for every band, even an empty one. `known_until` is the year's end once that is reached."""
+        month = Period.month_of(part.start)
+        if prices.basis is CapacityBasis.THREE_PEAK_MEAN:
+            load, working = self._three_peak_mean(Period(Period.year_of(part.start).start, known_until or month.end))
+            basis = f"{cite('4 Z 1')}; {prices.legal_basis}"
+        else:
+            peak, basis = peak_of(self._series(), month), prices.legal_basis
+            load = peak.load
+            working = Text("Highest quarter hour: {load} kW, from {time}.", load=trimmed(load), time=peak.start)
+        if load < prices.minimum:
+            load = prices.minimum
+            working = Text("{working} The minimum of {load} kW applies.", working=working, load=trimmed(load))
+        for (above, rate), (up_to, _) in pairwise([*prices.bands, (load, ZERO)]):
+            yield Line(
+                component=Component.CAPACITY,
+                description=Text("Capacity above {load} kW", load=trimmed(above)) if above else Text("Capacity"),
+                period=part,
+                quantity=max(min(load, up_to) - above, ZERO),
+                unit=Unit.KW,
+                rate=euros(rate),
+                share=TimeShare.twelfth(part.days, month.days),
+                legal_basis=basis,
+                working=working,
+            )
+
+    def _three_peak_mean(self, so_far: Period) -> tuple[Decimal, Text]:
+        series, names = self._series(), (ParameterName.SECOND_PEAK_MONTH, ParameterName.THIRD_PEAK_MONTH)
+        known = so_far & series.period
+        months = [int(parameter(self.book, name, known.start).value) for name in names]
+        seasons = known.cut_at(month.start for month in known.by_month() if month.start.month in months)
+        peaks = [peak_of(series, season).load for season in seasons]
+        working = Text(
+            "The mean of the seasons' peaks up to {day}: {peaks}.",
+            day=known.last_day,
+            peaks=[Text("{load} kW", load=trimmed(peak)) for peak in peaks],
+        )
+        return to_quantity(Fraction(sum(peaks)) / len(peaks)), working
+
+    def _additional_load(self, part: Period) -> Iterator[Line]:
+        """§ 5(1) item 9: what balancing energy adds to the month's peak."""
+        supply, month = self.supply, Period.month_of(part.start)
+        if supply.series and any(terms.balancing_provider for _, terms in supply.terms.within(part)):
+            whole, ordinary = peak_of(supply.series, month).load, peak_of(self._series(), month).load
+            rate = parameter(self.book, ParameterName.BALANCING_LOAD_RATE, part.start)
+            yield Line(
+                component=Component.CAPACITY,
+                description=Text("Additional load for balancing"),
+                period=part,
+                quantity=whole - ordinary,
+                unit=Unit.KW,
+                rate=euros(rate.value),
+                share=TimeShare.twelfth(part.days, month.days),
+                legal_basis=rate.legal_basis,
+                working=Text(
+                    "{whole} kW with balancing energy, {ordinary} kW without.",
+                    whole=trimmed(whole),
+                    ordinary=trimmed(ordinary),
+                ),
+            )

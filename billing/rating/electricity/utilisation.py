@@ -1,0 +1,112 @@
+"""Puts an electricity supply's network charges together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from billing.rating.electricity.capacity import Loads, flat_lines, peak_of
+from billing.rating.electricity.energy import energy_by_time, energy_lines, gross_lines
+from billing.rating.electricity.losses import injection_lines, loss_lines
+from billing.rating.electricity.supply import ElectricitySupply, parameter, total_of
+from billing.rating.lines import LevyScope, Line, Measure, Rated, TimeShare
+from billing.rating.vocabulary import Unit
+from core.clock import QUARTER_HOUR
+from core.money import ZERO
+from core.periods import Period, add_months, merge_equal
+from core.refusals import InvalidInput, NotEligible
+from core.text import Text
+from tariffs.book import TariffBook
+from tariffs.vocabulary import LevyBase, ParameterName, Tariff
+
+
+def rate_electricity(supply: ElectricitySupply, book: TariffBook) -> Rated:
+    _check_terms(supply, book)
+    _check_parts(supply)
+    rated = Rated(energy=supply.energy(supply.period))
+    if supply.terms_on(supply.period.start).tariff is Tariff.INJECTION:
+        rated.lines += injection_lines(supply, book)
+        return rated
+    energy, loads = list(energy_lines(supply, book)), list(Loads(supply, book).lines())
+    lines = (*energy, *gross_lines(supply, book), *loads, *flat_lines(supply, book), *loss_lines(supply, book))
+    rated.lines = [line for line in lines if line.quantity]
+    rated.energy_by_time = energy_by_time(supply, book)
+    rated.capacity = peak_of(supply.series, supply.period).load if supply.series and loads else None
+    rated.levy_bases = ElectricityLevyBases(supply, loads)
+    return rated
+
+
+def settle_three_peak_year(supply: ElectricitySupply, book: TariffBook) -> Rated:
+    """The difference alone, for a contract whose end became known after `supply.period` was invoiced."""
+    lines = list(Loads(supply, book).settlement(before=supply.period.end, end=supply.period.end))
+    nothing_new = replace(supply, period=Period(supply.period.end, supply.period.end))
+    return Rated(lines, levy_bases=ElectricityLevyBases(nothing_new, lines))
+
+
+@dataclass(frozen=True)
+class ElectricityLevyBases:
+    supply: ElectricitySupply
+    capacity_lines: Sequence[Line]
+
+    def scopes(self, base: LevyBase) -> list[tuple[Period, LevyScope]]:
+        settled = [line.period for line in self.capacity_lines] if base is LevyBase.CAPACITY else []
+        if not (periods := [*filter(None, [self.supply.period]), *settled]):
+            return []
+        terms = self.supply.terms.within(Period.around(periods))
+        return merge_equal(
+            (days, LevyScope(self.supply.level, row.tariff.family, row.levy_class)) for days, row in terms
+        )
+
+    def measures(self, base: LevyBase, days: Period) -> Iterator[Measure]:
+        supply = self.supply
+        match base:
+            case LevyBase.ENERGY | LevyBase.LOSS_ENERGY:
+                yield Measure(days, supply.energy(days) - total_of(supply.community_series, days), Unit.KWH)
+            case LevyBase.POINT:
+                yield Measure(days, Decimal(1), Unit.PIECE, TimeShare.years(days))
+            case LevyBase.MONTHS_BEGUN:
+                begun = sum(part.start.day == 1 or part.start == supply.contract_first_day for part in days.by_month())
+                yield Measure(days, Decimal(min(begun, 1)), Unit.PIECE, TimeShare.twelfths(begun))
+            case LevyBase.CAPACITY:
+                for part in sorted({line.period for line in self.capacity_lines}):
+                    load = sum((line.quantity for line in self.capacity_lines if line.period == part), ZERO)
+                    if liable := part & days:
+                        share = TimeShare.twelfth(liable.days, Period.month_of(part.start).days)
+                        yield Measure(liable, load, Unit.KW, share)
+
+
+def _check_terms(supply: ElectricitySupply, book: TariffBook) -> None:
+    for days, terms in supply.terms.within(supply.period):
+        if terms.tariff is Tariff.INJECTION and (terms.community or terms.temporary or terms.balancing_provider):
+            raise NotEligible(
+                Text("Communities, temporary connections and the balancing rate are for withdrawal only.")
+            )
+        if terms.balancing_provider and not terms.tariff.is_load_metered:
+            raise NotEligible(Text("The rate for balancing providers needs a load-metered tariff."))
+        if terms.temporary:
+            since = _temporary_since(supply, days.start)
+            years = parameter(book, ParameterName.TEMPORARY_YEARS, days.start)
+            if days.end > (limit := add_months(since, 12 * int(years.value))):
+                reason = Text(
+                    "A connection that is temporary since {since} must be permanent from {limit} ({basis}).",
+                    since=since,
+                    limit=limit,
+                    basis=years.legal_basis,
+                )
+                raise NotEligible(reason)
+
+
+def _temporary_since(supply: ElectricitySupply, day: date) -> date:
+    permanent = [days.end for days, terms in supply.terms.entries if not terms.temporary and days.end <= day]
+    return max(permanent, default=supply.contract_first_day)
+
+
+def _check_parts(supply: ElectricitySupply) -> None:
+    if supply.series and (supply.community_series or supply.balancing_series):
+        rest = supply.series.less(supply.community_series).less(supply.balancing_series).micro_kwh
+        if rest.min() < 0:
+            time = supply.commodity.day_start(supply.series.period.start) + QUARTER_HOUR * int((rest < 0).argmax())
+            reason = Text(
+                "At {time}, community and balancing energy exceed the consumption. Correct the values.", time=time
+            )
+            raise InvalidInput(reason)

@@ -1,0 +1,56 @@
+"""Gas § 9 and electricity § 7: the provision charge, once for each unit of load contracted for the first time."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from billing.rating.electricity.supply import ElectricitySupply
+from billing.rating.gas.supply import GasSupply
+from billing.rating.lines import Line
+from billing.rating.vocabulary import LOAD_UNITS, Temporary
+from core.money import ZERO, trimmed
+from core.periods import Period
+from core.text import Text
+from tariffs.book import TariffBook
+from tariffs.vocabulary import Component, ProvisionKind, Tariff
+
+AnySupply = GasSupply | ElectricitySupply
+
+
+def provision_lines(supply: AnySupply, period: Period, book: TariffBook) -> Iterator[Line]:
+    """For the increases that begin during `period`."""
+    provided, unit = supply.provided_capacity, LOAD_UNITS[supply.commodity]
+    for days, capacity, kind in _capacities(supply):
+        if provided is not None and capacity > provided and days.start in period:
+            rate = book.provision_rate(supply.commodity, supply.area, supply.level, kind, days.start)
+            yield Line(
+                component=Component.PROVISION,
+                description=Text("Provision charge"),
+                period=Period.day_of(days.start),
+                quantity=capacity - provided,
+                unit=unit,
+                rate=rate.value,
+                legal_basis=rate.legal_basis,
+                working=Text(
+                    "Contracted {capacity} {unit}, less {provided} {unit} already paid for.",
+                    capacity=trimmed(capacity),
+                    provided=trimmed(provided),
+                    unit=unit,
+                ),
+            )
+        provided = max(capacity, provided or capacity)
+
+
+def _capacities(supply: AnySupply) -> Iterator[tuple[Period, Decimal, ProvisionKind]]:
+    if isinstance(supply, GasSupply):
+        for days, gas in supply.terms.entries:
+            flat = gas.tariff is Tariff.NON_LOAD_METERED or (
+                gas.tariff is Tariff.FUELLING_STATION and not supply.series
+            )
+            if gas.contracted_capacity is not None:
+                yield days, gas.contracted_capacity, ProvisionKind.NON_LOAD_METERED if flat else ProvisionKind.FIRM
+        return
+    for days, terms in supply.terms.entries:
+        if terms.temporary is Temporary.SURCHARGE:
+            yield days, ZERO, ProvisionKind.ELECTRICITY  # § 8(2): it pays the surcharge instead, and acquires nothing
+        elif terms.contracted_capacity is not None and terms.tariff is not Tariff.INJECTION:
+            yield days, terms.contracted_capacity, ProvisionKind.ELECTRICITY

@@ -1,0 +1,88 @@
+"""Sample electricity contracts for October and November 2026."""
+
+from datetime import date
+from itertools import cycle, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from billing.models import Contract, ZoneOfftake
+from billing.rating.vocabulary import Temporary
+from core.clock import Commodity
+from core.periods import Period
+from demo.sites import Sites
+from metering.models import Reading
+from metering.models.series import Register
+from metering.quantities import MeterUnit, ReadingMethod
+from tariffs.vocabulary import Community, Tariff
+
+AREAS = ("vienna", "lower-austria", "graz", "linz", "tyrol", "carinthia", "salzburg", "vorarlberg", "burgenland")
+YEAR = Period.year_of(date(2026, 1, 1))
+DELIVERED = Period(date(2026, 10, 1), date(2026, 12, 1))
+#: The load over a day, by the hour, against its mean.
+HOUSEHOLD_DAY = np.repeat([0.5] * 6 + [1.3] * 3 + [0.9] * 8 + [1.8] * 5 + [0.9] * 2, 4)
+BUSINESS_DAY = np.repeat([0.4] * 7 + [1.7] * 11 + [0.5] * 6, 4)
+
+
+def create_electricity_contracts(sites: Sites, count: int) -> None:
+    first = sites.count
+    _special_cases(sites)
+    for index, area in enumerate(islice(cycle(AREAS), max(count - (sites.count - first), 0))):
+        if index % 5 == 0:
+            _business(sites, "Musterbetrieb", area, level=(7, 6, 5)[index % 3], mean_kw=20 + 15 * (index % 7))
+        elif index % 2:
+            _smart_household(sites, area)
+        else:
+            _yearly_household(sites, area)
+
+
+def _contract(sites: Sites, name: str, area: str, days: Period, **fields: Any) -> Contract:
+    return sites.contract(name, area, days, commodity=Commodity.ELECTRICITY, **fields)
+
+
+def _kwh(sites: Sites, day: NDArray[np.float64], mean_kw: float) -> NDArray[np.float64]:
+    count = Commodity.ELECTRICITY.intervals_in(DELIVERED)
+    return np.resize(day, count) * mean_kw / 4 * sites.random.uniform(0.6, 1.4, count)
+
+
+def _yearly_household(sites: Sites, area: str) -> None:
+    contract = _contract(sites, "Musterhaushalt", area, Period.of(YEAR.start, None), level=7, is_business=False)
+    sites.terms(contract, tariff=Tariff.NON_LOAD_METERED, supplier=sites.cast.supplier, payer="supplier")
+    meter = sites.meter(contract, "electricity-three-phase", unit=MeterUnit.ENERGY, digits=6)
+    opening, read_on = int(sites.random.integers(90_000)), date(2026, 11, int(sites.random.integers(1, 31)))
+    sites.read(meter, YEAR.start, opening, Reading.Occasion.OPENING)
+    closing = opening + int(sites.random.integers(1500, 5000))
+    sites.read(meter, read_on, closing, Reading.Occasion.BILLING, method=ReadingMethod.CUSTOMER)
+
+
+def _smart_household(sites: Sites, area: str, name: str = "Musterhaushalt", **terms: Any) -> None:
+    contract = _contract(sites, name, area, Period.of(DELIVERED.start, None), level=7, is_business=False)
+    sites.terms(contract, **{"tariff": Tariff.NON_LOAD_METERED, **terms}, billed_from_intervals=True, cycle="monthly")
+    sites.meter(contract, "electricity-three-phase", unit=MeterUnit.ENERGY, read_remotely=True)
+    kwh = _kwh(sites, HOUSEHOLD_DAY, sites.random.uniform(0.25, 0.7))
+    sites.deliver(contract, kwh)
+    if "community" in terms:
+        sites.deliver(contract, kwh * np.resize(BUSINESS_DAY > 1, len(kwh)) * 0.6, Register.COMMUNITY)
+
+
+def _business(sites: Sites, name: str, area: str, *, level: int, mean_kw: int, **terms: Any) -> Contract:
+    """It has no metering charge, since the ceilings of 2026 for load metering are not at hand."""
+    contract = _contract(sites, name, area, Period.of(DELIVERED.start, None), level=level)
+    sites.terms(contract, **{"tariff": Tariff.LOAD_METERED, "contracted_capacity": mean_kw * 3, **terms})
+    kwh = _kwh(sites, BUSINESS_DAY, mean_kw)
+    sites.deliver(contract, kwh)
+    if "balancing_provider" in terms:
+        sites.deliver(contract, kwh * (kwh > kwh.max() * 0.9) * 0.3, Register.BALANCING)
+    return contract
+
+
+def _special_cases(sites: Sites) -> None:
+    _smart_household(sites, "lower-austria", "Mustergemeinschaft, Haushalt", community=Community.LOCAL)
+    _smart_household(sites, "styria", "Musterwärmepumpe", tariff=Tariff.INTERRUPTIBLE)
+    _smart_household(sites, "linz", "Musterbaustelle", temporary=Temporary.SURCHARGE)
+    _business(sites, "Musterkühlhaus", "vienna", level=5, mean_kw=600, balancing_provider=True)
+    _business(sites, "Musterpumpspeicher", "salzburg", level=3, mean_kw=20_000, tariff=Tariff.PUMPED_STORAGE)
+    downstream = _business(sites, "Musterlandesnetz", "eastern-austria", level=1, mean_kw=90_000, system_operator=True)
+    for month in DELIVERED.by_month():
+        ZoneOfftake.objects.create(contract=downstream, day=month.start, energy=110_000_000)

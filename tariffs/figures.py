@@ -1,0 +1,69 @@
+"""Dated figures by key, free of Django. A figure that is lacking is refused by name."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from core.periods import Period
+from core.refusals import NoTariff
+from core.text import Name, Text
+
+T = TypeVar("T")
+
+
+def known(value: T | None, what: object, day: date) -> T:
+    if value is None:
+        reason = Text(
+            "No published tariff gives “{what}” for {day}. Publish a tariff version that has it.", what=what, day=day
+        )
+        raise NoTariff(reason)
+    return value
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Two figures are equal if they price alike, so a new citation does not split a period."""
+
+    value: Decimal
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A figure as the ordinance's copy has it, which may be unreadable."""
+
+    value: Decimal | None
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Area:
+    code: str
+    name: Name
+    market_area: str
+    market_area_name: Name
+
+
+class Table(Generic[T]):
+    """Dated values by key."""
+
+    def __init__(self, entries: Iterable[tuple[Hashable, Period, T]] = ()) -> None:
+        self.entries: dict[Hashable, list[tuple[Period, T]]] = {}
+        for key, period, value in entries:
+            self.entries.setdefault(key, []).append((period, value))
+
+    def all_on(self, key: Hashable, day: date) -> list[T]:
+        return [value for period, value in self.entries.get(key, ()) if day in period]
+
+    def on(self, key: Hashable, day: date) -> T | None:
+        return next(iter(self.all_on(key, day)), None)
+
+    def edges(self) -> set[date]:
+        return {day for rows in self.entries.values() for period, _ in rows for day in (period.start, period.end)}
+
+
+def figure(cell: Cell | None, what: object, day: date) -> Figure:
+    cell = known(cell, what, day)
+    return Figure(known(cell.value, what, day), cell.legal_basis)
