@@ -2,8 +2,8 @@ from typing import Any
 
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
-from django.urls import URLPattern, path
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 from unfold.widgets import UnfoldAdminIntegerFieldWidget, UnfoldAdminSelectWidget
 
@@ -16,15 +16,17 @@ from tariffs.models import Operator
 
 @admin.register(YearlyStatement)
 class StatementAdmin(RecordPages, ReadOnlyAdmin):
-    def get_urls(self) -> list[URLPattern]:
-        return [
-            path("", self.admin_site.admin_view(self.statement_view), name="settlements_yearlystatement_changelist")
-        ]
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
+        """An operator's page here is its statement."""
+        return self._page(request, Operator.objects.filter(pk=self.record_or_404(request, object_id).pk))
 
-    def statement_view(self, request: HttpRequest) -> Any:
+    def changelist_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        form = StatementForm(request, Operator.objects.all())
+        return self._page(request, Operator.objects.all())
+
+    def _page(self, request: HttpRequest, operators: QuerySet[Operator]) -> Any:
+        form = StatementForm(request, operators)
         statement = form.statement()
         if statement and "xlsx" in request.GET:
             return statement_download(statement)

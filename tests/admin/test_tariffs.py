@@ -7,6 +7,7 @@ from core.admin.display import admin_url, record_url
 from tariffs.models import Fee, GasBand, TariffVersion
 from tariffs.publishing import row_models
 from tests.admin.browsing import delete_selected, submit, text_of
+from tests.tariffs.versions import published_version_with
 
 
 @pytest.fixture
@@ -34,7 +35,8 @@ def test_a_published_version_cannot_be_changed_or_deleted(boss, published):
 
 
 @pytest.mark.parametrize("model", row_models())
-def test_a_published_row_cannot_be_changed_added_or_deleted(boss, published, model):
+def test_a_published_row_cannot_be_changed_added_or_deleted(boss, model):
+    published = published_version_with(model)
     rows = model.objects.filter(version=published)
     row, count = rows.first(), rows.count()
     assert "Copy to a new draft" in text_of(boss.get(record_url(row)))

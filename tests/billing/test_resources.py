@@ -16,6 +16,7 @@ from core.resources import Resource
 from core.resources.formats import Csv, Xlsx
 from tariffs.models import FeeItem
 from tariffs.vocabulary import Tariff
+from tests.billing.made_invoices import make_invoice
 from tests.files import GAS_POINT, POWER_POINT, load, load_master_data, refusal
 
 METERED = next(tariff for tariff in Tariff if tariff.is_load_metered)
@@ -151,6 +152,7 @@ def test_every_export_imports_again_unchanged(file_format, language):
     load(tariffs.resources.CalorificDistrictResource, "code;name_de", "nord;Nord")
     load(tariffs.resources.PublishedCalorificValueResource, "month;district;value", "03.2020;Nord;11,312")
     load(tariffs.resources.OperatorPriceResource, "operator;item;first_day;amount", "tag;gas-smart-g4;1.1.2020;1")
+    load(billing.resources.PaymentResource, "invoice;day;amount", f"{make_invoice().number};5.1.2021;12,34")
     for resource in RESOURCES:
         with translation.override(language):
             exported = resource().export()

@@ -8,6 +8,7 @@ from core.periods import Period
 from core.refusals import Refusal
 from tariffs.models import GasBand, Parameter, TariffVersion
 from tariffs.publishing import copy_rows, days_in_force, publish_version, row_models
+from tests.tariffs.versions import published_version_with
 
 YEAR_2030 = {"first_day": date(2030, 1, 1), "last_day": date(2030, 12, 31)}
 
@@ -28,12 +29,13 @@ def publish(version):
     publish_version(version, user=None, now=timezone.now())
 
 
-def test_a_copy_for_the_same_days_has_the_same_rows(original):
+@pytest.mark.parametrize("model", row_models())
+def test_a_copy_for_the_same_days_has_the_same_rows(db, model):
+    original = published_version_with(model)
     draft = draft_of(original)
-    for model in row_models():
-        columns = [field.attname for field in model._meta.fields if field.name not in ("id", "version")]
-        before, after = (model.objects.filter(version=each).order_by("pk") for each in (original, draft))
-        assert list(before.values_list(*columns)) == list(after.values_list(*columns)) != []
+    columns = [field.attname for field in model._meta.fields if field.name not in ("id", "version")]
+    before, after = (model.objects.filter(version=each).order_by("pk") for each in (original, draft))
+    assert list(before.values_list(*columns)) == list(after.values_list(*columns)) != []
 
 
 def test_a_copy_for_a_later_year_takes_what_held_at_the_end(original):
