@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Model, prefetch_related_objects
 
+from billing.commodities import validate_commodity, validate_move
 from billing.models import (
     BalancingDay,
     Charge,
@@ -15,12 +16,13 @@ from billing.models import (
     Payment,
     Supplier,
     TaxException,
+    ZoneOfftake,
 )
-from core.periods import DAY
+from core.periods import DAY, Period
 from core.refusals import InvalidInput
 from core.resources import Column, Resource, Values
 from core.resources.base import differences, updated
-from core.resources.widgets import in_any_case
+from core.resources.widgets import MonthWidget, in_any_case
 from core.text import Text
 from metering.resources import point_column
 
@@ -82,6 +84,7 @@ class ContractResource(Resource):
         return super().is_unchanged(stored, values) and not (differences(terms, agreed) if terms else agreed)
 
     def store(self, record: Any, values: Values) -> Any:
+        validate_move(record)
         terms = _first_terms(record) if record.pk else None
         starts_with_contract = (
             terms is None or Contract.objects.filter(pk=record.pk, first_day=terms.first_day).exists()
@@ -125,7 +128,15 @@ class ContractTermsResource(Resource):
         return super().store(record, values)
 
 
-class BalancingDayResource(Resource):
+class EventResource(Resource):
+    """The base for what happens on a contract."""
+
+    def validate(self, record: Model) -> None:
+        validate_commodity(record)
+        super().validate(record)
+
+
+class BalancingDayResource(EventResource):
     contract = contract_column(BalancingDay)
 
     class Meta:
@@ -133,7 +144,7 @@ class BalancingDayResource(Resource):
         import_id_fields = ("contract", "day")
 
 
-class CurtailmentResource(Resource):
+class CurtailmentResource(EventResource):
     contract = contract_column(Curtailment)
 
     class Meta:
@@ -141,7 +152,22 @@ class CurtailmentResource(Resource):
         import_id_fields = ("contract", "day", "notice")
 
 
-class ChargeResource(Resource):
+class ZoneOfftakeResource(EventResource):
+    contract = contract_column(ZoneOfftake)
+    day = Column.of(ZoneOfftake, "day", widget=MonthWidget)
+
+    class Meta:
+        model = ZoneOfftake
+        import_id_fields = ("contract", "day")
+
+    def read_row(self, row: dict[str, Any]) -> Values:
+        """A month is stored under its first day that is billed here."""
+        values = super().read_row(row)
+        month = Period.month_of(values["day"])
+        return values | {"day": (month & values["contract"].billable_period or month).start}
+
+
+class ChargeResource(EventResource):
     TELLS_APART = ("description",)
 
     contract = contract_column(Charge)

@@ -53,6 +53,13 @@ def import_series(all_series: Sequence[FileSeries], *, preview: bool = False) ->
         if point := points.get(series.metering_point):
             reports.append(SeriesReport(series, Commodity(point.commodity).interval))
             problems += series.problems(reports[-1].interval)
+            if point.commodity == Commodity.GAS and series.register is not series.register.direction:
+                reason = Text(
+                    "“{register}” exists only for electricity, and {point} is a gas point.",
+                    register=series.register,
+                    point=point.code,
+                )
+                problems.append(Problem(reason, int(series.rows.min())))
         else:
             reason = Text("Metering point {point} is not known. Enter it first.", point=series.metering_point)
             problems.append(Problem(reason, int(series.rows.min())))

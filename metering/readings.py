@@ -1,6 +1,6 @@
 """Records and withdraws register readings, and exchanges meters. A stored reading never changes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
 from datetime import date
@@ -16,12 +16,19 @@ from core.refusals import InvalidInput
 from core.text import Text
 from metering.models import Equipment, Meter, Reading
 from metering.quantities import register_advance
+from tariffs.vocabulary import MeterRegister
+
+#: The value of a meter's only register, or one for each of its registers.
+RegisterValues = Decimal | Mapping[MeterRegister, Decimal]
 
 
 @transaction.atomic
 def record_reading(reading: Reading) -> Reading:
-    """Stores an unsaved, validated reading in place of the one for the same moment. Returns the current one."""
-    current = _lock_readings(reading.meter)
+    """Stores an unsaved, validated reading in place of the one for the same register and moment.
+
+    Returns the current one.
+    """
+    current = _lock_readings(reading.meter).filter(register=reading.register)
     reading.boundary = Reading.boundary_of(reading.day, reading.occasion)
     stored = current.filter(boundary=reading.boundary).first()
     if stored and all(
@@ -47,7 +54,7 @@ def withdraw_reading(reading: Reading) -> None:
 
 @transaction.atomic
 def exchange_meter(
-    old: Meter, new: Meter, *, last_day: date, closing_value: Decimal, opening_value: Decimal, method: str
+    old: Meter, new: Meter, *, last_day: date, closing_value: RegisterValues, opening_value: RegisterValues, method: str
 ) -> Meter:
     """Ends `old` on `last_day`, and starts the unsaved `new` at the same point on the next day."""
     readings = _lock_readings(old)
@@ -58,21 +65,30 @@ def exchange_meter(
         new.last_day = ending.last_day
     ending.last_day = last_day
     ending.save(update_fields=["last_day"])
-    closing = Reading(meter=ending, day=last_day, occasion=Reading.Occasion.CLOSING, value=closing_value, method=method)
     with _refusing_invalid():
-        closing.full_clean()
-        record_reading(closing)
+        _read_every_register(ending, closing_value, day=last_day, occasion=Reading.Occasion.CLOSING, method=method)
         new.full_clean()
         new.save()
-        opening = Reading(
-            meter=new, day=new.first_day, occasion=Reading.Occasion.OPENING, value=opening_value, method=method
-        )
-        opening.full_clean()
-        record_reading(opening)
+        _read_every_register(new, opening_value, day=new.first_day, occasion=Reading.Occasion.OPENING, method=method)
     for equipment in ending.equipment.filter(Q(last_day=None) | Q(last_day__gt=last_day)):
         _carry_over(equipment, new)
     old.last_day = last_day
     return new
+
+
+def _read_every_register(meter: Meter, values: RegisterValues, **fields: object) -> None:
+    by_register = values if isinstance(values, Mapping) else {MeterRegister.TOTAL: values}
+    if set(by_register) != set(meter.registers):
+        reason = Text(
+            "Meter {meter} needs one reading each for: {registers}.",
+            meter=meter.serial,
+            registers=list(meter.registers),
+        )
+        raise InvalidInput(reason)
+    for register, value in by_register.items():
+        reading = Reading(meter=meter, register=register, value=value, **fields)
+        reading.full_clean()
+        record_reading(reading)
 
 
 def _lock_readings(meter: Meter) -> QuerySet[Reading]:
@@ -93,7 +109,7 @@ def _require_advance(earlier: Reading | None, later: Reading | None) -> None:
         reason = Text(
             "Meter {meter} would run backwards, from {earlier} on {earlier_day} to {later} on {later_day}."
             " Check both readings. If the register rolled over, check the meter's number of digits.",
-            meter=earlier.meter.serial,
+            meter=earlier.register_name,
             earlier=trimmed(earlier.value),
             earlier_day=earlier.day,
             later=trimmed(later.value),

@@ -1,5 +1,6 @@
 """Imports and exports of metering points, meters and register readings."""
 
+import re
 from datetime import date
 from functools import partial
 from typing import Any
@@ -8,14 +9,39 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from core.clock import Commodity
 from core.constraints import overlapping
 from core.i18n import say
 from core.resources import Column, Resource, Values
-from core.resources.widgets import ReferenceWidget, TextWidget
+from core.resources.widgets import ChoiceWidget, ReferenceWidget, TextWidget
+from core.tables import Notation, fold
 from core.text import Text
 from metering.models import Equipment, LoadProfile, LoadProfileWeight, Meter, MeteringPoint, Reading
 from metering.models.points import normalise_point_code
+from metering.quantities import MeterUnit
 from metering.readings import record_reading
+from tariffs.vocabulary import MeterRegister
+
+OBIS_REGISTERS = (MeterRegister.TOTAL, MeterRegister.PEAK, MeterRegister.OFF_PEAK)
+REGISTER_WORDS = {
+    "ht": MeterRegister.PEAK,
+    "hochtarif": MeterRegister.PEAK,
+    "nt": MeterRegister.OFF_PEAK,
+    "niedertarif": MeterRegister.OFF_PEAK,
+}
+
+
+class RegisterWidget(ChoiceWidget):
+    """Also takes the trade's words and OBIS codes, even after Excel has made 1 August 2001 of 1.8.1."""
+
+    def parse(self, cell: Any, notation: Notation) -> Any:
+        text = f"{cell:%d.%m.%Y}" if isinstance(cell, date) else str(cell)
+        if obis := re.fullmatch(r"(?:1-\d:)?1\.8\.([012])(?:\*255)?|01\.08\.(?:200|0)([012])", text):
+            return OBIS_REGISTERS[int(obis[1] or obis[2])]
+        return REGISTER_WORDS.get(fold(text)) or super().parse(cell, notation)
+
+    def hint(self) -> str:
+        return f"{super().hint()}; HT; NT; 1.8.0; 1.8.1; 1.8.2"
 
 
 def point_column(model: Any, **options: Any) -> Column:
@@ -42,15 +68,27 @@ class MeteringPointResource(Resource):
     class Meta:
         model = MeteringPoint
 
+    def read_row(self, row: dict[str, Any]) -> Values:
+        values = super().read_row(row)
+        return {"level": None} | values if values.get("ownership_boundary") else values
+
 
 class MeterResource(Resource):
     metering_point = point_column(Meter)
     serial = Column.of(Meter, "serial", aliases=[_("meter")])
+    unit = Column.of(Meter, "unit", help_text=_("If empty: operating volume for gas, kWh for electricity."))
 
     class Meta:
         model = Meter
         import_id_fields = ("metering_point", "serial")
         import_order = ("first_day", "last_day", "item", "unit", "digits", "state_factor")
+
+    def read_row(self, row: dict[str, Any]) -> Values:
+        values = super().read_row(row)
+        is_a_volume = row.get("unit") and values["unit"] != MeterUnit.ENERGY
+        if is_a_volume and values["metering_point"].commodity == Commodity.ELECTRICITY:
+            raise ValidationError({"unit": _("An electricity meter counts kWh.")})
+        return values
 
 
 class MeterPartResource(Resource):
@@ -107,10 +145,17 @@ class ReadingResource(MeterPartResource):
         help_text=_("If empty: opening on the meter's first day, closing on its last day, otherwise for an invoice."),
     )
     value = Column.of(Reading, "value", aliases=[_("meter reading")])
+    register = Column.of(
+        Reading,
+        "register",
+        widget=RegisterWidget,
+        aliases=["Zählwerk", "OBIS", "OBIS-Code"],
+        help_text=_("Needed only for a dual-rate meter, which takes a row for each register."),
+    )
 
     class Meta:
         model = Reading
-        import_id_fields = ("metering_point", "meter", "day")
+        import_id_fields = ("metering_point", "meter", "day", "register")
         import_order = ("value",)
 
     def get_queryset(self) -> QuerySet[Reading]:
@@ -122,12 +167,14 @@ class ReadingResource(MeterPartResource):
 
     def read_row(self, row: dict[str, Any]) -> Values:
         values = super().read_row(row)
+        values.setdefault("register", MeterRegister.TOTAL)
         if not row.get("occasion"):
-            values["occasion"] = self._usual_occasion(values["meter"], values["day"])
+            values["occasion"] = self._usual_occasion(values["meter"], values["register"], values["day"])
         return values
 
     def key_of(self, values: Values) -> Values:
-        return {"meter": values["meter"], "boundary": Reading.boundary_of(values["day"], values["occasion"])}
+        boundary = Reading.boundary_of(values["day"], values["occasion"])
+        return {"meter": values["meter"], "register": values["register"], "boundary": boundary}
 
     def build(self, stored: Any, values: Values) -> Any:
         return super().build(None, ({"value": stored.value, "method": stored.method} if stored else {}) | values)
@@ -136,13 +183,15 @@ class ReadingResource(MeterPartResource):
         self.validate(record)
         return record_reading(record)
 
-    def _usual_occasion(self, meter: Meter, day: date) -> str:
+    def _usual_occasion(self, meter: Meter, register: str, day: date) -> str:
         occasions: dict[date | None, str] = {
             meter.last_day: Reading.Occasion.CLOSING,
             meter.first_day: Reading.Occasion.OPENING,
         }
         usual = occasions.get(day, Reading.Occasion.BILLING)
-        stored = list(self.get_queryset().filter(meter=meter, day=day).values_list("occasion", flat=True))
+        stored = list(
+            self.get_queryset().filter(meter=meter, register=register, day=day).values_list("occasion", flat=True)
+        )
         return stored[0] if stored and usual not in stored else usual
 
 

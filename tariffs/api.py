@@ -15,13 +15,20 @@ from core.i18n import choices, say
 from core.money import trimmed
 from tariffs.models import (
     CalorificValue,
+    CapacityBand,
+    CommunityReduction,
+    ElectricityRate,
     Fee,
     GasBand,
     GrossShare,
+    LossRate,
     OrdainedPayment,
     Parameter,
     ProvisionRate,
     TariffVersion,
+    TimeWindow,
+    TransmissionRate,
+    WindowRate,
 )
 from tariffs.publishing import days_in_force
 from tariffs.vocabulary import ParameterName
@@ -142,6 +149,72 @@ class OrdainedPaymentSerializer(RowSerializer):
         model = OrdainedPayment
 
 
+class ElectricityRateSerializer(RowSerializer):
+    """One line of the electricity utilisation charge. Without an area or level, it holds where no other row does."""
+
+    capacity_rate = Figure("ct/kW/year")
+    flat_rate = Figure("ct/year")
+    energy_rate = Figure("ct/kWh")
+    minimum_load = Figure("kW")
+
+    class Meta(RowSerializer.Meta):
+        model = ElectricityRate
+
+
+class TimeWindowSerializer(RowSerializer):
+    """A season (day and month, both included) and hours on Vienna's clock (the end not included)."""
+
+    class Meta(RowSerializer.Meta):
+        model = TimeWindow
+
+
+class WindowRateSerializer(RowSerializer):
+    """The energy rate during the time window with this code."""
+
+    rate = Figure("ct/kWh")
+
+    class Meta(RowSerializer.Meta):
+        model = WindowRate
+
+
+class CapacityBandSerializer(RowSerializer):
+    """Another capacity rate for the part of the load above a limit."""
+
+    above = Figure("kW")
+    rate = Figure("ct/kW/year")
+
+    class Meta(RowSerializer.Meta):
+        model = CapacityBand
+
+
+class LossRateSerializer(RowSerializer):
+    """A rate of the charge for losses."""
+
+    rate = Figure("ct/kWh")
+
+    class Meta(RowSerializer.Meta):
+        model = LossRate
+
+
+class TransmissionRateSerializer(RowSerializer):
+    """A market area's gross component and system services."""
+
+    gross_rate = Figure("ct/kWh")
+    system_services_rate = Figure("ct/kWh")
+
+    class Meta(RowSerializer.Meta):
+        model = TransmissionRate
+
+
+class CommunityReductionSerializer(RowSerializer):
+    """How much less the energy from a renewable energy community pays."""
+
+    percent = Figure("per cent")
+
+    class Meta(RowSerializer.Meta):
+        model = CommunityReduction
+
+
 class Rows(serializers.ListSerializer[Any]):
     """A version's rows of one table, in one query."""
 
@@ -181,6 +254,13 @@ class TariffSerializer(serializers.ModelSerializer[TariffVersion]):
 class TariffDetailSerializer(TariffSerializer):
     gas_bands = Rows(GasBandSerializer)
     calorific_values = Rows(CalorificValueSerializer)
+    electricity_rates = Rows(ElectricityRateSerializer)
+    time_windows = Rows(TimeWindowSerializer)
+    window_rates = Rows(WindowRateSerializer)
+    capacity_bands = Rows(CapacityBandSerializer)
+    loss_rates = Rows(LossRateSerializer)
+    transmission_rates = Rows(TransmissionRateSerializer)
+    community_reductions = Rows(CommunityReductionSerializer)
     provision_rates = Rows(ProvisionRateSerializer)
     fees = Rows(FeeSerializer)
     parameters = Rows(ParameterSerializer)

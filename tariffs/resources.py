@@ -1,10 +1,17 @@
 """Imports and exports of tariffs and their reference data."""
 
+from collections import defaultdict
+from collections.abc import Hashable
 from typing import Any
 
+from django.core.exceptions import ValidationError
+
+from core.clock import Commodity
+from core.i18n import say
 from core.refusals import Refusal
 from core.resources import Column, Resource, Values
-from core.resources.widgets import MonthWidget
+from core.resources.base import differences
+from core.resources.widgets import DayOfYearWidget, MonthWidget
 from core.text import Text
 from tariffs import models
 
@@ -96,21 +103,60 @@ def row_key(model: type[models.TariffRow]) -> tuple[str, ...]:
 
 
 class TariffRowResource(Resource):
-    """The base for a version's tables."""
+    """The base for a version's tables. It reads a version's stored rows once, and not again for each row."""
+
+    #: Set if only this commodity's versions have the table.
+    COMMODITY: Commodity | None = None
 
     def get_import_order(self) -> tuple[str, ...]:
         """The figures come before the columns that every table has."""
         closing = ("first_day", "last_day", "legal_basis", "standing", "note")
         return (*(name for name in super().get_import_order() if name not in closing), *closing)
 
+    def forget(self) -> None:
+        super().forget()
+        self._tables: dict[int, dict[Hashable, list[Any]]] = {}
+
+    def find_stored(self, values: Values) -> list[Any]:
+        key = self.key_of(values)
+        exact = {name: value for name, value in key.items() if not isinstance(value, str)}
+        fitting = [row for row in self._similar(self.model(**key)) if not differences(row, exact)]
+        return [row for row in fitting if not differences(row, key)] or fitting
+
+    def store(self, record: Any, values: Values) -> Any:
+        if self.COMMODITY and record.version.ordinance.commodity != self.COMMODITY:
+            reason = Text("Only a version for {kind} has this table.", kind=self.COMMODITY)
+            raise ValidationError({"version": say(reason)})
+        record.loaded_rows = similar = self._similar(record)
+        super().store(record, values)
+        record.loaded_rows = None
+        similar[:] = [*(row for row in similar if row.pk != record.pk), record]
+        return record
+
+    def _similar(self, record: Any) -> list[Any]:
+        """The version's rows with this key, whatever their days, case and `TELLS_APART`."""
+        if record.version_id not in self._tables:
+            table = self._tables[record.version_id] = defaultdict(list)
+            for row in self.filter_export(self.get_queryset().filter(version=record.version).order_by("pk")):
+                table[self._loose_key(row)].append(row)
+        return self._tables[record.version_id][self._loose_key(record)]
+
+    def _loose_key(self, row: Any) -> Hashable:
+        parts = (row.serializable_value(name) for name in row.KEY if name not in self.TELLS_APART)
+        return tuple(part.casefold() if isinstance(part, str) else part for part in parts)
+
 
 class GasBandResource(TariffRowResource):
+    COMMODITY = Commodity.GAS
+
     class Meta:
         model = models.GasBand
         import_id_fields = row_key(models.GasBand)
 
 
 class CalorificValueResource(TariffRowResource):
+    COMMODITY = Commodity.GAS
+
     class Meta:
         model = models.CalorificValue
         import_id_fields = row_key(models.CalorificValue)
@@ -129,6 +175,8 @@ class ParameterResource(TariffRowResource):
 
 
 class GrossShareResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.GrossShare
         import_id_fields = row_key(models.GrossShare)
@@ -149,42 +197,60 @@ class OrdainedPaymentResource(TariffRowResource):
 
 
 class CapacityBandResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.CapacityBand
         import_id_fields = row_key(models.CapacityBand)
 
 
 class CommunityReductionResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.CommunityReduction
         import_id_fields = row_key(models.CommunityReduction)
 
 
 class ElectricityRateResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.ElectricityRate
         import_id_fields = row_key(models.ElectricityRate)
 
 
 class LossRateResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.LossRate
         import_id_fields = row_key(models.LossRate)
 
 
 class TimeWindowResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
+    season_start = Column.of(models.TimeWindow, "season_start", widget=DayOfYearWidget)
+    season_end = Column.of(models.TimeWindow, "season_end", widget=DayOfYearWidget)
+
     class Meta:
         model = models.TimeWindow
         import_id_fields = row_key(models.TimeWindow)
+        import_order = ("name_de", "name_en")
 
 
 class TransmissionRateResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.TransmissionRate
         import_id_fields = row_key(models.TransmissionRate)
 
 
 class WindowRateResource(TariffRowResource):
+    COMMODITY = Commodity.ELECTRICITY
+
     class Meta:
         model = models.WindowRate
         import_id_fields = row_key(models.WindowRate)

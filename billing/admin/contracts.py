@@ -1,6 +1,8 @@
-from typing import Any
+from typing import Any, ClassVar
 
+from django import forms
 from django.contrib import admin
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -11,44 +13,68 @@ from billing.admin.events import (
     BalancingDayInline,
     CurtailmentInline,
     OpenChargeInline,
+    ZoneOfftakeInline,
 )
 from billing.admin.parties import TaxExceptionInline
+from billing.commodities import EVENT_COMMODITIES, validate_move
 from billing.models import Charge, Contract, ContractTerms, Hold, Invoice
+from billing.models.contracts import OWN_TERMS
 from billing.resources import ContractResource, ContractTermsResource
 from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
 from core.admin.display import EMPTY, Panel, admin_url, link, record_link
 from core.admin_imports import ImportExportAdmin
+from core.clock import Commodity
 from core.i18n import say, say_euros
 from core.money import trimmed
 from core.text import Text
+from metering.admin.commodities import FitsCommodity
 from metering.models import MeteringPoint
 from tariffs.vocabulary import Tariff
 
 INVOICES_SHOWN = 24
-TERMS_FIELDS = (("first_day", "last_day"), ("tariff", "contracted_capacity"), ("supplier", "payer"))
+TERMS_FIELDS = (
+    ("first_day", "last_day"),
+    ("tariff", "contracted_capacity"),
+    ("supplier", "payer"),
+    ("cycle", "billed_from_intervals"),
+)
+TERMS_ONLY_FOR = {**OWN_TERMS, Commodity.GAS: (*OWN_TERMS[Commodity.GAS], "online_readings")}
 SPECIAL_TERMS = (
-    _("Special terms"),
-    {
-        "classes": COLLAPSED,
-        "fields": ("cycle", "billed_from_intervals", "seasonal", "system_operator", "online_readings", "excess_waived"),
-    },
+    (_("Special terms for gas"), {"classes": COLLAPSED, "fields": TERMS_ONLY_FOR[Commodity.GAS]}),
+    (_("Special terms for electricity"), {"classes": COLLAPSED, "fields": TERMS_ONLY_FOR[Commodity.ELECTRICITY]}),
+    (_("Kind of customer"), {"classes": COLLAPSED, "fields": ("levy_class", "system_operator")}),
 )
 
 
-class TermsInline(StackedInline):
+class ContractForm(forms.ModelForm[Contract]):
+    def clean_metering_point(self) -> MeteringPoint:
+        point = self.cleaned_data["metering_point"]
+        try:
+            validate_move(Contract(pk=self.instance.pk, metering_point=point))
+        except ValidationError as error:
+            raise ValidationError(error.messages) from error
+        return point
+
+
+class TermsInline(FitsCommodity, StackedInline):
+    point_path = "metering_point"
+    only_for: ClassVar = TERMS_ONLY_FOR
     model = ContractTerms
     autocomplete_fields = ("supplier",)
-    fieldsets = ((None, {"fields": TERMS_FIELDS}), SPECIAL_TERMS)
+    fieldsets = ((None, {"fields": TERMS_FIELDS}), *SPECIAL_TERMS)
 
     def get_extra(self, request: HttpRequest, obj: Contract | None = None, **options: Any) -> int:
         return 0 if obj else 1
 
 
 @admin.register(Contract)
-class ContractAdmin(ImportExportAdmin, ModelAdmin):
+class ContractAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
+    form = ContractForm
+    point_path = "metering_point"
     resource_classes = (ContractResource,)
     list_display = ("number", "customer", "metering_point", "latest_tariff", "first_day", "last_day")
     list_filter = (
+        "metering_point__commodity",
         "terms__tariff",
         ("last_day", admin.EmptyFieldListFilter),
         "metering_point__area",
@@ -56,7 +82,14 @@ class ContractAdmin(ImportExportAdmin, ModelAdmin):
     )
     list_select_related = autocomplete_fields = ("customer", "metering_point")
     search_fields = ("number", "customer__name", "customer__code", "metering_point__code", "metering_point__street")
-    inlines = (TermsInline, OpenChargeInline, BalancingDayInline, CurtailmentInline, TaxExceptionInline)
+    inlines = (
+        TermsInline,
+        OpenChargeInline,
+        BalancingDayInline,
+        CurtailmentInline,
+        ZoneOfftakeInline,
+        TaxExceptionInline,
+    )
     fieldsets = (
         (None, {"fields": ("number", "customer", "metering_point", ("first_day", "last_day"), "provided_capacity")}),
         (_("Taken over from another system"), {"classes": COLLAPSED, "fields": ("billed_from", "energy_before")}),
@@ -64,6 +97,10 @@ class ContractAdmin(ImportExportAdmin, ModelAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return super().get_queryset(request).prefetch_related("terms")
+
+    def get_inlines(self, request: HttpRequest, obj: Contract | None) -> list[Any]:
+        shown = self.shown_commodity(request, obj)
+        return [each for each in self.inlines if not shown or EVENT_COMMODITIES.get(each.model, shown) is shown]
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         listed, counts, not_permitted, protected = super().get_deleted_objects(objs, request)
@@ -116,10 +153,12 @@ def _invoiced_charges(contract: Contract) -> Panel:
 
 
 @admin.register(ContractTerms)
-class ContractTermsAdmin(ImportExportAdmin, ModelAdmin):
+class ContractTermsAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
+    point_path = "contract__metering_point"
+    only_for: ClassVar = TERMS_ONLY_FOR
     resource_classes = (ContractTermsResource,)
     list_display = ("contract", "first_day", "last_day", "tariff", "contracted_capacity", "supplier", "payer")
     list_filter = ("tariff", "payer", "supplier")
     list_select_related = autocomplete_fields = ("contract", "supplier")
     search_fields = CONTRACT_SEARCH_FIELDS
-    fieldsets = ((None, {"fields": ("contract", *TERMS_FIELDS)}), SPECIAL_TERMS)
+    fieldsets = ((None, {"fields": ("contract", *TERMS_FIELDS)}), *SPECIAL_TERMS)

@@ -113,8 +113,7 @@ class Resource(ModelResource):
         self.row_numbers = [number for number, _ in table.rows]
         self.rows_by_record: dict[object, int] = {}
         self.invalid_count, self.skip_invalid = 0, skip_invalid
-        for column in self.fields.values():
-            column.widget.forget()
+        self.forget()
         dataset = Dataset(*(cells for _, cells in table.rows), headers=list(self.file_headers))
         result = super().import_data(
             dataset, dry_run=dry_run, use_transactions=True, rollback_on_validation_errors=not skip_invalid
@@ -124,6 +123,11 @@ class Resource(ModelResource):
         for invalid in result.invalid_rows:
             invalid.number = self.row_numbers[invalid.number - 1]
         return result
+
+    def forget(self) -> None:
+        """Drops what was looked up for an earlier file."""
+        for column in self.fields.values():
+            column.widget.forget()
 
     def problems(self, result: Result) -> list[Problem]:
         return [

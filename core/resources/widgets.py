@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
@@ -118,8 +118,28 @@ class MonthWidget(DayWidget):
         return Text("A month, such as 12.2020")
 
 
+class DayOfYearWidget(Widget):
+    """A day and month as text. Excel makes a date of it, in whatever year it is."""
+
+    def parse(self, cell: Any, notation: Notation) -> str:
+        written = cell
+        if isinstance(cell, str):  # 2000 has a 29 February
+            written = re.sub(r"^(\d\d?)\. ?(\d\d?)\.?$", r"\1.\2.2000", parse_text(cell))
+            written = re.sub(r"^(\d\d?)[-. ]+([^\W\d]+)\.?$", r"\1. \2 2000", written)
+        try:
+            return f"{parse_day(written, notation):%d.%m.}"
+        except InvalidInput:
+            reason = Text("“{value}” is not a day and month. Write it as 01.04.", value=shortened(cell))
+            raise InvalidInput(reason) from None
+
+    def hint(self) -> Text:
+        return Text("A day and month, such as 01.04.")
+
+
 class TimeWidget(Widget):
     def parse(self, cell: Any, notation: Notation) -> time:
+        if isinstance(cell, timedelta) and timedelta(0) <= cell <= timedelta(days=1):  # how Excel keeps 24:00
+            cell = datetime.min + cell
         if isinstance(cell, time | datetime):
             return cell if isinstance(cell, time) else cell.time()
         match = re.fullmatch(r"([01]?\d|2[0-3]|24(?=[:.]00))[:.]([0-5]\d)(:00)?", parse_text(cell))
@@ -180,7 +200,7 @@ class ReferenceWidget(Widget):
     def parse(self, cell: Any, notation: Notation) -> models.Model:
         text = self.normalise(parse_text(cell))
         if text not in self.found:
-            if not (record := self._by_code(text) or self._by_name(text)):
+            if not (record := self.reference_data.get(text) or self._by_code(text) or self._by_name(text)):
                 reason = Text(
                     "“{value}” is not among the {records}. Check the spelling, or enter it there first.",
                     value=shortened(text),
@@ -198,7 +218,14 @@ class ReferenceWidget(Widget):
 
     def forget(self) -> None:
         self.found = {}
+        self.__dict__.pop("reference_data", None)
         self.__dict__.pop("names", None)
+
+    @cached_property
+    def reference_data(self) -> dict[str, Any]:
+        """By code. These tables are small, so one query beats one for each code."""
+        records = self.model._default_manager.order_by() if hasattr(self.model, "known_as") else ()
+        return {each.code: each for each in records}
 
     @cached_property
     def names(self) -> dict[str, models.Model]:

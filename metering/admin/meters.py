@@ -1,7 +1,9 @@
+from decimal import Decimal
 from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import admin
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
@@ -11,26 +13,39 @@ from unfold.widgets import UnfoldAdminSingleDateWidget
 from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
 from core.admin.display import EMPTY, Panel, admin_url, link, record_url
 from core.admin_imports import ImportExportAdmin
+from core.clock import Commodity
 from core.i18n import say
 from core.models.base import validate_day
 from core.money import trimmed
 from core.text import Text
-from metering.admin.readings import add_reading_link, reading_method_field, recent_readings, register_value_field
+from metering.admin.commodities import FitsCommodity
+from metering.admin.readings import add_reading_links, reading_method_field, recent_readings, register_value_field
 from metering.models import Equipment, Meter, Reading
+from metering.models.meters import CONVERSION_FIELDS
 from metering.quantities import MeterUnit
-from metering.readings import exchange_meter
+from metering.readings import RegisterValues, exchange_meter
 from metering.resources import EquipmentResource, MeterResource
-from tariffs.vocabulary import MONTHLY_FEES
+from tariffs.vocabulary import MONTHLY_FEES, FeeCategory, MeterRegister
 
 MONTHLY_ITEMS = {"item": Q(category__in=MONTHLY_FEES)}
 DEVICE_FIELDS = ("device_value", "in_service_since", "provided_by_customer")
-CONVERSION_FIELDS = ("state_factor", "gas_temperature", "air_pressure", "gauge_pressure")
 #: What a new meter usually shares with the one that it replaces.
-INHERITED_FIELDS = ("item", "unit", "digits", *CONVERSION_FIELDS, "read_remotely", "provided_by_customer")
+INHERITED_FIELDS = (
+    "is_dual_rate",
+    "item",
+    "unit",
+    "digits",
+    "multiplier",
+    *CONVERSION_FIELDS,
+    "read_remotely",
+    "provided_by_customer",
+)
 
 
-class EquipmentInline(StackedInline):
+class EquipmentInline(FitsCommodity, StackedInline):
     model = Equipment
+    point_path = "metering_point"
+    only_for: ClassVar = {Commodity.GAS: ("provided_by_customer",)}
     choice_filters: ClassVar = MONTHLY_ITEMS
     fieldsets = (
         (None, {"fields": (("item", "quantity"), ("first_day", "last_day"))}),
@@ -43,21 +58,62 @@ class ExchangeForm(forms.ModelForm[Meter]):
         label=_("Last day of the old meter"), validators=[validate_day], widget=UnfoldAdminSingleDateWidget
     )
     closing_value = register_value_field(_("Closing reading of the old meter"))
+    closing_off_peak = register_value_field(_("Closing reading of the old meter, off-peak"))
     opening_value = register_value_field(_("Opening reading of the new meter"))
+    opening_off_peak = register_value_field(
+        _("Opening reading of the new meter, off-peak"), required=False, help_text=_("Only for a dual-rate meter.")
+    )
     method = reading_method_field()
 
-    field_order = ("old_last_day", "closing_value", "serial", "opening_value", "method")
+    field_order = (
+        "old_last_day",
+        "closing_value",
+        "closing_off_peak",
+        "serial",
+        "is_dual_rate",
+        "opening_value",
+        "opening_off_peak",
+        "method",
+    )
+
+    def __init__(self, *args: Any, old: Meter, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["serial"].label = _("Number of the new meter")
+        if old.is_dual_rate:
+            self.fields["closing_value"].label = _("Closing reading of the old meter, peak")
+        else:
+            del self.fields["closing_off_peak"]
+        if "is_dual_rate" in self.fields:
+            self.fields["opening_value"].help_text = _("For a dual-rate meter, that of the peak register.")
+        else:
+            del self.fields["opening_off_peak"]
+
+    def clean_opening_off_peak(self) -> Decimal | None:
+        value = self.cleaned_data["opening_off_peak"]
+        if (value is not None) != self.cleaned_data["is_dual_rate"]:
+            raise ValidationError(_("Fill this in if, and only if, the new meter has peak and off-peak registers."))
+        return value
+
+    def register_values(self, moment: str) -> RegisterValues:
+        """`moment` is closing or opening."""
+        value, off_peak = self.cleaned_data[f"{moment}_value"], self.cleaned_data.get(f"{moment}_off_peak")
+        return value if off_peak is None else {MeterRegister.PEAK: value, MeterRegister.OFF_PEAK: off_peak}
 
 
 @admin.register(Meter)
-class MeterAdmin(ImportExportAdmin, ModelAdmin):
+class MeterAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
+    point_path = "metering_point"
+    only_for: ClassVar = {
+        Commodity.GAS: ("unit", *CONVERSION_FIELDS, "derived_factor", "provided_by_customer"),
+        Commodity.ELECTRICITY: ("is_dual_rate",),
+    }
     resource_classes = (MeterResource,)
     list_display = ("serial", "metering_point", "item", "unit", "factor", "first_day", "last_day")
-    list_filter = (("last_day", admin.EmptyFieldListFilter), "unit", "read_remotely")
+    list_filter = (("last_day", admin.EmptyFieldListFilter), "unit", "is_dual_rate", "read_remotely")
     list_select_related = ("metering_point", "item")
     search_fields = ("serial", "metering_point__code", "metering_point__street")
     autocomplete_fields = ("metering_point",)
-    choice_filters: ClassVar = MONTHLY_ITEMS
+    choice_filters: ClassVar = {"item": MONTHLY_ITEMS["item"] & ~Q(category=FeeCategory.OWN_DEVICE)}
     readonly_fields = ("derived_factor",)
     inlines = (EquipmentInline,)
     actions_detail = ("exchange",)
@@ -70,7 +126,8 @@ class MeterAdmin(ImportExportAdmin, ModelAdmin):
                     "serial",
                     "item",
                     ("first_day", "last_day"),
-                    ("unit", "digits"),
+                    ("unit", "digits", "multiplier"),
+                    "is_dual_rate",
                     "read_remotely",
                 )
             },
@@ -99,8 +156,7 @@ class MeterAdmin(ImportExportAdmin, ModelAdmin):
             return []
         links: list[str] = [link(admin_url(Reading, meter__id__exact=record.pk), _("Show all"))]
         if self.may(request, "add", Reading):
-            first = {} if record.readings.exists() else {"day": record.first_day, "occasion": Reading.Occasion.OPENING}
-            links.append(add_reading_link(meter=record.pk, **first))
+            links += add_reading_links(record)
         return [recent_readings(record.readings.all(), *links)]
 
     @action(
@@ -110,16 +166,21 @@ class MeterAdmin(ImportExportAdmin, ModelAdmin):
     )
     def exchange(self, request: HttpRequest, object_id: str) -> HttpResponse:
         old = self.record_or_404(request, object_id)
-        new = Meter(**{name: getattr(old, name) for name in INHERITED_FIELDS})
-        form_class = self.get_form(request, form=ExchangeForm, fields=("serial", *INHERITED_FIELDS, "device_value"))
-        form = form_class(request.POST if request.method == "POST" else None, instance=new)
-        form.fields["serial"].label = _("Number of the new meter")
+        new = Meter(**{name: getattr(old, name) for name in ("metering_point", *INHERITED_FIELDS)})
+        foreign = self.foreign_fields(request, old)
+        fields = [name for name in ("serial", *INHERITED_FIELDS, "device_value") if name not in foreign]
+        form_class = self.get_form(request, old, form=ExchangeForm, fields=fields)
+        form = form_class(request.POST if request.method == "POST" else None, instance=new, old=old)
 
         def perform() -> HttpResponse:
-            entered: dict[str, Any] = {
-                name: form.cleaned_data[name] for name in ("closing_value", "opening_value", "method")
-            }
-            exchange_meter(old, new, last_day=form.cleaned_data["old_last_day"], **entered)
+            exchange_meter(
+                old,
+                new,
+                last_day=form.cleaned_data["old_last_day"],
+                closing_value=form.register_values("closing"),
+                opening_value=form.register_values("opening"),
+                method=form.cleaned_data["method"],
+            )
             done = say(Text("Meter {new} replaces meter {old}.", new=new.serial, old=old.serial))
             self.log_change(request, old, done)
             self.log_addition(request, new, done)
@@ -131,7 +192,9 @@ class MeterAdmin(ImportExportAdmin, ModelAdmin):
 
 
 @admin.register(Equipment)
-class EquipmentAdmin(ImportExportAdmin, ModelAdmin):
+class EquipmentAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
+    point_path = "meter__metering_point"
+    only_for = EquipmentInline.only_for
     resource_classes = (EquipmentResource,)
     list_display = ("item", "meter", "quantity", "description", "first_day", "last_day")
     list_filter = ("item__category", "provided_by_customer")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from core.admin.base import COLLAPSED, ModelAdmin
 from core.admin.display import EMPTY, Panel, admin_url, link, record_link
 from core.admin_imports import ImportExportAdmin
-from metering.admin.readings import add_reading_link, recent_readings
+from metering.admin.readings import add_reading_links, recent_readings
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
 from metering.models.points import normalise_point_code
 from metering.resources import MeteringPointResource
@@ -23,7 +23,7 @@ class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
     search_fields = ("code", "street", "postcode", "city", "meters__serial")
     autocomplete_fields = ("operator", "calorific_district")
     fieldsets = (
-        (None, {"fields": ("code", "commodity", "operator", ("area", "level"), "load_profile")}),
+        (None, {"fields": ("code", "commodity", "operator", "area", ("level", "ownership_boundary"), "load_profile")}),
         (_("Address"), {"fields": ("street", ("postcode", "city"))}),
         (_("More"), {"classes": COLLAPSED, "fields": ("municipality", "calorific_district")}),
     )
@@ -59,7 +59,7 @@ class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
         if self.may(request, "view", SeriesMonth) and point.series.exists():
             links.append(link(admin_url(SeriesMonth, metering_point__id__exact=point.pk), _("Interval data")))
         if meters and self.may(request, "add", Reading):
-            links.append(add_reading_link(meter=meters[0].pk))
+            links += add_reading_links(meters[0])
         return recent_readings(Reading.objects.filter(meter__metering_point=point), *links)
 
     def _contracts(self, request: HttpRequest, point: MeteringPoint) -> Panel:

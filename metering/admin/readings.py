@@ -18,17 +18,18 @@ from core.admin_imports import ImportExportAdmin
 from core.i18n import choices, say
 from core.money import trimmed
 from core.refusals import Refusal
-from metering.models import Reading
+from core.text import Text
+from metering.models import Meter, Reading
 from metering.quantities import MeterUnit, ReadingMethod
 from metering.readings import record_reading, withdraw_reading
 from metering.resources import ReadingResource
 
 RECENT_READINGS = 12
-ENTERED_FIELDS = ("meter", "day", "occasion", "value", "method")
+ENTERED_FIELDS = ("meter", "register", "day", "occasion", "value", "method")
 
 
-def register_value_field(label: Any) -> FigureField:
-    return FigureField(label=label, min_value=0, max_digits=15, decimal_places=3)
+def register_value_field(label: Any, **options: Any) -> FigureField:
+    return FigureField(label=label, min_value=0, max_digits=15, decimal_places=3, **options)
 
 
 def reading_method_field() -> forms.ChoiceField:
@@ -41,7 +42,7 @@ def recent_readings(readings: QuerySet[Reading], *links: str) -> Panel:
     rows = [
         (
             record_link(reading, reading.day),
-            reading.meter.serial,
+            say(reading.register_name),
             f"{say(trimmed(reading.value))} {say(MeterUnit(reading.meter.unit))}",
             reading.get_occasion_display(),
             reading.get_method_display(),
@@ -52,8 +53,15 @@ def recent_readings(readings: QuerySet[Reading], *links: str) -> Panel:
     return Panel(_("Recent readings"), headers, rows, links)
 
 
-def add_reading_link(**initial: object) -> str:
-    return link(admin_url(Reading, "add", **initial), _("Add a reading"))
+def add_reading_links(meter: Meter) -> list[str]:
+    """One for each register. A register's first reading is prefilled as its opening one."""
+    read = set(meter.readings.order_by().values_list("register", flat=True).distinct())
+    links: list[str] = []
+    for register in meter.registers:
+        first = {} if register in read else {"day": meter.first_day, "occasion": Reading.Occasion.OPENING}
+        text = Text("Add a reading: {register}", register=register) if meter.is_dual_rate else _("Add a reading")
+        links.append(link(admin_url(Reading, "add", meter=meter.pk, register=register, **first), text))
+    return links
 
 
 class ReadingForm(forms.ModelForm[Reading]):
@@ -79,8 +87,8 @@ class CorrectionForm(forms.Form):
 class ReadingAdmin(ImportExportAdmin, ModelAdmin):
     resource_classes = (ReadingResource,)
     form = ReadingForm
-    list_display = ("day", "point", "meter", "value", "unit", "occasion", "method", "state")
-    list_filter = ("is_current", "occasion", "method")
+    list_display = ("day", "point", "register_name", "value", "unit", "occasion", "method", "state")
+    list_filter = ("is_current", "occasion", "method", "register")
     search_fields = ("meter__serial", "meter__metering_point__code")
     autocomplete_fields = ("meter",)
     date_hierarchy = "day"
@@ -121,6 +129,10 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
     def point(self, reading: Reading) -> str:
         return reading.meter.metering_point.code
 
+    @admin.display(description=_("meter"), ordering="meter__serial")
+    def register_name(self, reading: Reading) -> str:
+        return say(reading.register_name)
+
     @admin.display(description=_("unit"))
     def unit(self, reading: Reading) -> str:
         return say(MeterUnit(reading.meter.unit))
@@ -145,7 +157,9 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
         form = CorrectionForm(request.POST if request.method == "POST" else None, initial=initial)
 
         def perform() -> HttpResponse | str:
-            right = Reading(meter=wrong.meter, day=wrong.day, occasion=wrong.occasion, **form.cleaned_data)
+            right = Reading(
+                meter=wrong.meter, register=wrong.register, day=wrong.day, occasion=wrong.occasion, **form.cleaned_data
+            )
             right.full_clean()
             if record_reading(right) is not right:
                 return str(_("Nothing was changed."))

@@ -33,7 +33,10 @@ COLUMN_HELP = {
         " or 2020-03-01T06:00+01:00."
     ),
     "kwh": _("The energy in the interval. An empty value is missing, not zero."),
-    "direction": _("Consumption or feed-in. If empty: consumption."),
+    "direction": _(
+        "Consumption or feed-in. If empty: consumption. For electricity also “community” or “balancing”: the part"
+        " of the consumption that an energy community covered, or that was drawn as balancing energy."
+    ),
     "quality": _("Measured or estimated. If empty: measured."),
 }
 

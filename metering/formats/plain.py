@@ -34,9 +34,13 @@ REQUIRED = ("metering_point", "start", "kwh")
 DIRECTIONS = {
     "consumption": Register.CONSUMPTION,
     "feed-in": Register.FEED_IN,
+    "community": Register.COMMUNITY,
+    "balancing": Register.BALANCING,
     "Bezug": Register.CONSUMPTION,
     "Verbrauch": Register.CONSUMPTION,
     "Einspeisung": Register.FEED_IN,
+    "Energiegemeinschaft": Register.COMMUNITY,
+    "Regelenergie": Register.BALANCING,
 }
 QUALITIES = {
     "measured": Quality.MEASURED,
@@ -141,7 +145,7 @@ def _series(rows: list[Row]) -> FileSeries:
     qualities = [Quality.MISSING if row.kwh is None else row.quality or Quality.MEASURED for row in rows]
     return FileSeries(
         metering_point=rows[0].metering_point,
-        direction=next((row.direction for row in rows if row.direction), None),
+        stated_register=next((row.direction for row in rows if row.direction), None),
         starts=starts[order],
         micro_kwh=np.array([row.kwh or 0 for row in rows], np.int64)[order],
         qualities=np.array(qualities, np.uint8)[order],

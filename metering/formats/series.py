@@ -29,7 +29,7 @@ class FileSeries:
 
     metering_point: str
     #: None if the file does not say.
-    direction: Register | None
+    stated_register: Register | None
     #: Seconds since 1970.
     starts: NDArray[np.int64]
     micro_kwh: NDArray[np.int64]
@@ -38,7 +38,11 @@ class FileSeries:
 
     @property
     def register(self) -> Register:
-        return self.direction or Register.CONSUMPTION
+        return self.stated_register or Register.CONSUMPTION
+
+    @property
+    def direction(self) -> Register | None:
+        return self.stated_register and self.stated_register.direction
 
     @property
     def apparent_interval(self) -> timedelta:

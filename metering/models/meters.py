@@ -5,11 +5,16 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.clock import Commodity
+from core.i18n import say
 from core.models.base import Dated, choice_field, decimal_field, optional_day_field, optional_decimal_field
+from core.text import Text
 from metering.models.points import MeteringPoint
 from metering.quantities import MeterUnit, derive_state_factor
 from tariffs.models import FeeItem
-from tariffs.vocabulary import FeePricing, MeterRegister
+from tariffs.vocabulary import FeeCategory, FeePricing, MeterRegister
+
+CONVERSION_FIELDS = ("state_factor", "gas_temperature", "air_pressure", "gauge_pressure")
 
 
 class Device(Dated):
@@ -24,8 +29,21 @@ class Device(Dated):
     class Meta(Dated.Meta):
         abstract = True
 
+    @property
+    def commodity(self) -> Commodity | None:
+        """None while the device is at no point."""
+        raise NotImplementedError
+
     def clean(self) -> None:
         item = getattr(self, "item", None)
+        if item and self.commodity not in (None, item.commodity):
+            raise ValidationError({"item": say(Text("This does not exist for {kind}.", kind=self.commodity))})
+        if self.provided_by_customer and self.commodity is Commodity.ELECTRICITY:
+            advice = _(
+                "For electricity the metering charge is reduced instead. Leave this off, and add the matching"
+                " “Provided by the customer” item to the meter's equipment."
+            )
+            raise ValidationError({"provided_by_customer": advice})
         if item and not item.is_monthly:
             raise ValidationError({"item": _("This is a one-off service. Enter it as a charge on the contract.")})
         if item and item.pricing == FeePricing.SHARE_OF_VALUE and self.device_value is None:
@@ -85,6 +103,11 @@ class Meter(Device):
         return self.serial
 
     @property
+    def commodity(self) -> Commodity | None:
+        point = getattr(self, "metering_point", None)
+        return Commodity(point.commodity) if point else None
+
+    @property
     def registers(self) -> tuple[MeterRegister, ...]:
         return (MeterRegister.PEAK, MeterRegister.OFF_PEAK) if self.is_dual_rate else (MeterRegister.TOTAL,)
 
@@ -104,6 +127,33 @@ class Meter(Device):
             days = self.readings.filter(is_current=True).values_list("day", flat=True)
             if any(day not in self.period for day in days):
                 raise ValidationError(_("The meter has readings outside these days. Withdraw them first."))
+        self._check_registers()
+        if self.commodity is Commodity.ELECTRICITY:
+            self._count_kwh()
+        else:
+            self._check_conversion()
+
+    def _check_registers(self) -> None:
+        if self.item and self.item.category == FeeCategory.OWN_DEVICE:
+            raise ValidationError({"item": _("This is a reduction. Add it to the meter's equipment.")})
+        if self.multiplier == 0:
+            raise ValidationError(
+                {"multiplier": _("The multiplier must be above zero. Without a transformer it is 1.")}
+            )
+        if self.is_dual_rate and self.commodity is Commodity.GAS:
+            raise ValidationError({"is_dual_rate": _("This applies to electricity only.")})
+        if self.pk and self.readings.filter(is_current=True).exclude(register__in=self.registers).exists():
+            advice = _("A meter with readings keeps its registers. Exchange it, or withdraw the readings first.")
+            raise ValidationError({"is_dual_rate": advice})
+
+    def _count_kwh(self) -> None:
+        if given := [name for name in CONVERSION_FIELDS if getattr(self, name) is not None]:
+            raise ValidationError(dict.fromkeys(given, _("An electricity meter has none. Leave this empty.")))
+        if self.unit == MeterUnit.STANDARD_VOLUME:
+            raise ValidationError({"unit": _("An electricity meter counts kWh.")})
+        self.unit = MeterUnit.ENERGY  # the field's default is for gas
+
+    def _check_conversion(self) -> None:
         if self.gas_temperature is not None and not -50 <= self.gas_temperature <= 100:
             raise ValidationError({"gas_temperature": _("Enter a temperature from −50 to 100 °C.")})
         if self.air_pressure is not None and not 500 <= self.air_pressure <= 1100:
@@ -129,3 +179,8 @@ class Equipment(Device):
 
     def __str__(self) -> str:
         return f"{self.item}, {self.days_text}"
+
+    @property
+    def commodity(self) -> Commodity | None:
+        meter = getattr(self, "meter", None)
+        return meter.commodity if meter else None

@@ -80,12 +80,19 @@ class MeteringPoint(models.Model):
         super().clean_fields(exclude)
 
     def clean(self) -> None:
+        self._keep_commodity()
         self._derive_level()
         highest = HIGHEST_LEVEL.get(self.commodity)  # type: ignore[call-overload]
         if highest and self.level is not None and not 1 <= self.level <= highest:
             raise ValidationError({"level": say(Text("Enter a level from 1 to {highest}.", highest=highest))})
         if self.municipality_id is None and self.city:
             self.municipality = next(filter(self._lies_in, Municipality.objects.all()), None)
+
+    def _keep_commodity(self) -> None:
+        changed = self.pk and MeteringPoint.objects.filter(pk=self.pk).exclude(commodity=self.commodity).exists()
+        if changed and (self.meters.exists() or self.series.exists() or self.contracts.exists()):
+            reason = _("A point with meters, contracts or interval data keeps its commodity.")
+            raise ValidationError({"commodity": reason})
 
     def _derive_level(self) -> None:
         if self.ownership_boundary in set(OwnershipBoundary):

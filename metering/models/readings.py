@@ -51,11 +51,18 @@ class Reading(models.Model):
         verbose_name_plural = _("meter readings")
 
     def __str__(self) -> str:
-        return f"{self.meter} {say(self.day)}: {say(trimmed(self.value))}"
+        return f"{say(self.register_name)} {say(self.day)}: {say(trimmed(self.value))}"
 
     def save(self, *args: object, **options: object) -> None:
         self.boundary = self.boundary_of(self.day, self.occasion)
         super().save(*args, **options)  # type: ignore[arg-type]
+
+    @property
+    def register_name(self) -> Text | str:
+        """The meter's number, with the register if it has several."""
+        if self.register == MeterRegister.TOTAL:
+            return self.meter.serial
+        return Text("{meter} ({register})", meter=self.meter.serial, register=MeterRegister(self.register))
 
     @classmethod
     def boundary_of(cls, day: date, occasion: str) -> date:
@@ -65,6 +72,13 @@ class Reading(models.Model):
         meter = getattr(self, "meter", None)
         if meter is None or self.day is None or self.value is None:
             return
+        if self.register not in meter.registers:
+            reason = (
+                Text("Meter {meter} has a peak and an off-peak register. Say which one this is.", meter=meter.serial)
+                if meter.is_dual_rate
+                else Text("Meter {meter} has a single register, so neither peak nor off-peak.", meter=meter.serial)
+            )
+            raise ValidationError({"register": say(reason)})
         if self.day not in meter.period:
             reason = Text("Meter {meter} is in place only {days}.", meter=meter.serial, days=meter.days_text)
             raise ValidationError({"day": say(reason)})

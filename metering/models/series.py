@@ -15,6 +15,10 @@ class Register(Labelled):
     COMMUNITY = "community", Text("Covered by an energy community")
     BALANCING = "balancing", Text("Drawn as balancing energy")
 
+    @property
+    def direction(self) -> "Register":
+        return self if self is Register.FEED_IN else Register.CONSUMPTION
+
 
 class SeriesMonth(models.Model):
     """A month of one register's intervals, packed. The month begins when its first gas or electricity day does.

@@ -13,8 +13,11 @@ def missing_mark() -> str:
     return badge(_("missing"), "danger")
 
 
+def standing_badge(standing: str) -> str:
+    return badge(Standing(standing), STANDING_COLOURS.get(Standing(standing), ""))
+
+
 def source_remark(standing: str, note: str) -> str:
     """Nothing for a plain figure from the legal text."""
-    colour = STANDING_COLOURS.get(Standing(standing))
-    flag = badge(Standing(standing), colour) if colour else ""
+    flag = "" if standing == Standing.STATUTE else standing_badge(standing)
     return format_html('<div class="text-xs whitespace-normal">{} {}</div>', flag, note)

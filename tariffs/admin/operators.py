@@ -51,7 +51,7 @@ class OperatorAdmin(ImportExportAdmin, ModelAdmin):
 class FeeItemAdmin(ImportExportAdmin, CodedAdmin):
     resource_classes = (FeeItemResource,)
     list_display = ("local_name", "code", "commodity", "category", "pricing")
-    list_filter = ("commodity", "category", "pricing")
+    list_filter = ("commodity", "category", "pricing", "includes_reactive_power")
 
 
 @admin.register(OperatorPrice)

@@ -12,6 +12,7 @@ from core.admin.base import COLLAPSED
 from core.admin.display import EMPTY, figure_column
 from core.admin.frozen import FreezingAdmin
 from core.admin_imports import ImportExportAdmin
+from core.clock import Commodity
 from core.i18n import say
 from core.text import Text
 from tariffs.admin.marks import missing_mark, source_remark
@@ -54,7 +55,7 @@ class FigureFilter(admin.SimpleListFilter):
     parameter_name = "figures"
 
     def __init__(self, request: HttpRequest, params: Any, model: Any, model_admin: Any) -> None:
-        self.conditions = model_admin.conditions
+        self.conditions = model_admin.get_conditions(request)
         super().__init__(request, params, model, model_admin)
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
@@ -67,25 +68,38 @@ class FigureFilter(admin.SimpleListFilter):
 class RowAdmin(FreezingAdmin):
     #: The fields between the version and the legal basis, on the form and (unless `columns` is set) in the list.
     own_fields: tuple[str, ...]
-    columns: tuple[str, ...] = ()
+    columns: tuple[Any, ...] = ()
     own_filters: tuple[str, ...] = ()
     #: For each figure, the rows that need it. An empty figure in such a row is missing.
     needed: ClassVar[dict[str, Q]]
 
-    choice_filters: ClassVar = {"version": Q(status=TariffVersion.Status.DRAFT)}
+    resource_classes: Any
     list_per_page = 150
     list_before_template = "admin/tariffs/chosen_version.html"
 
-    @property
-    def conditions(self) -> dict[str, Q]:
-        missing = Q(*(self._lacks(name) for name in self.needed), _connector=Q.OR)
+    def __init_subclass__(cls) -> None:
+        drafts = Q(status=TariffVersion.Status.DRAFT)
+        cls.choice_filters = {"version": drafts & Q(ordinance__commodity__in=cls.commodities())}
+
+    @classmethod
+    def commodities(cls) -> list[Commodity]:
+        """Whose versions have this table."""
+        return [each for each in Commodity if cls.resource_classes[0].COMMODITY in (None, each)]
+
+    def get_needed(self, request: HttpRequest) -> dict[str, Q]:
+        return self.needed
+
+    def get_conditions(self, request: HttpRequest) -> dict[str, Q]:
+        missing = Q(Q(pk=None), *self._lacking(request).values(), _connector=Q.OR)
         return {"missing": missing, "doubtful": Q(standing=Standing.DOUBTFUL)}
 
     def why_frozen(self, record: Any) -> Text | None:
         return why_version_is_frozen(record.version)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        lacks = {f"lacks_{name}": ExpressionWrapper(self._lacks(name), BooleanField()) for name in self.needed}
+        lacks = {
+            f"lacks_{name}": ExpressionWrapper(rows, BooleanField()) for name, rows in self._lacking(request).items()
+        }
         related = [field.name for field in self.opts.fields if field.is_relation]
         return super().get_queryset(request).select_related(*related).annotate(**lacks)
 
@@ -124,8 +138,8 @@ class RowAdmin(FreezingAdmin):
         remark = source_remark(row.standing, row.note)
         return format_html('<div><div class="whitespace-nowrap">{}</div>{}{}</div>', row.legal_basis, days, remark)
 
-    def _lacks(self, name: str) -> Q:
-        return Q(**{f"{name}__isnull": True}) & self.needed[name]
+    def _lacking(self, request: HttpRequest) -> dict[str, Q]:
+        return {name: Q(**{f"{name}__isnull": True}) & rows for name, rows in self.get_needed(request).items()}
 
 
 def _empty_cell(row: Any, name: str) -> str:

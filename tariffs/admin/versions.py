@@ -14,12 +14,15 @@ from core.admin.coded import CodedAdmin
 from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_url
 from core.admin.frozen import FreezingAdmin
 from core.admin_imports import ImportExportAdmin
+from core.clock import Commodity
 from core.i18n import say
 from core.text import Text
+from tariffs.admin.marks import standing_badge
 from tariffs.admin.rows import VERSION_FILTER, why_version_is_frozen
 from tariffs.models import Ordinance, TariffVersion
 from tariffs.publishing import copy_rows, publish_version, row_models
 from tariffs.resources import OrdinanceResource, TariffVersionResource
+from tariffs.vocabulary import Standing
 
 Status = TariffVersion.Status
 STATUS_COLOURS = {Status.DRAFT: "warning", Status.PUBLISHED: "success"}
@@ -40,19 +43,21 @@ class OrdinanceAdmin(ImportExportAdmin, CodedAdmin):
 @admin.register(TariffVersion)
 class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
     resource_classes = (TariffVersionResource,)
-    list_display = ("local_name", "state", "first_day", "last_day", "ordinance", "supersedes")
-    list_filter = ("status", "ordinance")
+    list_display = ("local_name", "state", "first_day", "last_day", "ordinance", "source_standing", "supersedes")
+    list_filter = ("status", "ordinance", "standing")
     list_select_related = ("ordinance", "supersedes")
     choice_filters: ClassVar = {"supersedes": ~Q(status=Status.DRAFT)}
     readonly_fields = ("state", "published_at", "published_by")
     actions_detail = ("copy", "publish")
 
     def get_fieldsets(self, request: HttpRequest, obj: TariffVersion | None = None) -> list[Any]:
-        main = ("ordinance", "code", ("name_de", "name_en"), ("first_day", "last_day"), "supersedes", "source")
-        more = ("standing", "calorific_method", *(("published_at", "published_by") if obj else ()))
+        main = ("ordinance", "code", ("name_de", "name_en"), ("first_day", "last_day"), "supersedes")
+        more = ("published_at", "published_by") if obj else ()
+        for_gas = () if obj and obj.ordinance.commodity != Commodity.GAS else ("calorific_method",)
         return [
             (None, {"fields": ("state", *main) if obj else main}),
-            (_("More"), {"classes": COLLAPSED, "fields": more}),
+            (_("Source"), {"fields": ("source", "standing")}),
+            (_("More"), {"classes": COLLAPSED, "fields": (*for_gas, *more)}),
         ]
 
     def why_frozen(self, record: TariffVersion) -> Text | None:
@@ -63,12 +68,27 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
         status = Status(version.status)
         return badge(status, STATUS_COLOURS.get(status, ""))
 
+    @admin.display(description=_("standing of the source"), ordering="standing")
+    def source_standing(self, version: TariffVersion) -> str:
+        return standing_badge(version.standing)
+
+    def get_hint(self, request: HttpRequest, record: TariffVersion) -> str:
+        if record.is_draft and record.standing != Standing.STATUTE:
+            return say(Text("These figures are not from the legal text. Check them against it before publishing."))
+        return super().get_hint(request, record)
+
     def get_panels(self, request: HttpRequest, record: TariffVersion) -> list[Panel]:
-        rows = [self._table_summary(model, record) for model in row_models() if self.may(request, "view", model)]
+        tables = [model for model in row_models() if self.may(request, "view", model) and self._has(record, model)]
+        rows = [self._table_summary(request, model, record) for model in tables]
         return [Panel(_("Tables"), (_("table"), _("rows"), _("missing"), _("doubtful")), rows)]
 
-    def _table_summary(self, model: Any, version: TariffVersion) -> list[object]:
-        conditions = self.admin_site.get_model_admin(model).conditions
+    def _has(self, version: TariffVersion, model: Any) -> bool:
+        """Rows left from before a draft's ordinance was changed must not be hidden."""
+        is_its_own = version.ordinance.commodity in self.admin_site.get_model_admin(model).commodities()
+        return is_its_own or model.objects.filter(version=version).exists()
+
+    def _table_summary(self, request: HttpRequest, model: Any, version: TariffVersion) -> list[object]:
+        conditions = self.admin_site.get_model_admin(model).get_conditions(request)
         counts = model.objects.filter(version=version).aggregate(
             rows=Count("pk"), **{name: Count("pk", filter=condition) for name, condition in conditions.items()}
         )

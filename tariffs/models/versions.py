@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -93,6 +95,8 @@ class TariffRow(models.Model):
 
     #: The fields that say which row this is. Two rows that agree in them cannot share a day.
     KEY: tuple[str, ...]
+    #: Stored rows that include all with this row's key. An import has them at hand, which saves a query a row.
+    loaded_rows: Iterable[TariffRow] | None = None
 
     version = models.ForeignKey(TariffVersion, models.CASCADE, related_name="+", verbose_name=_("tariff version"))
     first_day = optional_day_field(_("first day"), help_text=_("Only if later than the version's."))
@@ -117,10 +121,15 @@ class TariffRow(models.Model):
         if not self.period or any(day and day not in self.version.period for day in (self.first_day, self.last_day)):
             outside = Text("The days must be in order and lie within {period}.", period=self.version.period)
             raise ValidationError(say(outside))
-        key = {name: getattr(self, name) for name in self.key_columns()}
-        twins = type(self)._default_manager.filter(version=self.version, **key).exclude(pk=self.pk)
-        if any(twin.period & self.period for twin in twins.select_related("version")):
+        if any(twin.period & self.period for twin in self._twins()):
             raise ValidationError(_("The version already has this row for some of these days. Change that row."))
+
+    def _twins(self) -> list[TariffRow]:
+        key = {name: getattr(self, name) for name in ("version_id", *self.key_columns())}
+        rows = self.loaded_rows
+        if rows is None:
+            rows = type(self)._default_manager.filter(**key).select_related("version").order_by()
+        return [row for row in rows if row.pk != self.pk and all(getattr(row, name) == key[name] for name in key)]
 
     @classmethod
     def key_columns(cls) -> list[str]:

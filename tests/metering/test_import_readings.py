@@ -51,6 +51,7 @@ def test_a_dry_run_needs_no_database(tmp_path):
         {
             "metering_point": GAS_POINT,
             "direction": None,
+            "register": "consumption",
             "intervals": 2,
             "start": "2020-03-01T06:00:00+01:00",
             "end": "2020-03-01T06:45:00+01:00",

@@ -76,6 +76,7 @@ def _as_json(report: SeriesReport) -> dict[str, object]:
     return {
         "metering_point": report.series.metering_point,
         "direction": report.series.direction,
+        "register": report.series.register,
         "intervals": report.series.value_count,
         "start": report.start.isoformat(),
         "end": report.end.isoformat(),
