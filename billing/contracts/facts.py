@@ -48,14 +48,17 @@ def series_period(record: ContractRecord, due: Due) -> Period:
 def provided_capacity(record: ContractRecord, billed_provision: Decimal) -> Decimal | None:
     """What is paid for. It counts the invoices, since terms can be edited after their days are billed."""
     contract = record.contract
+    rows = [(days, row) for days, row in record.terms.entries if row.contracted_capacity or row.temporary]
+    if not rows:
+        return None
     capacities = [
         (days.start, ZERO if row.temporary == Temporary.SURCHARGE else row.contracted_capacity or ZERO)
-        for days, row in record.terms.entries
-        if row.contracted_capacity or row.temporary == Temporary.SURCHARGE
+        for days, row in rows
     ]
-    if not capacities:
-        return None
-    at_first = capacities[0][1] if contract.provided_capacity is None else contract.provided_capacity
+    at_first = contract.provided_capacity
+    if at_first is None:
+        # A temporary connection is a new one. Otherwise it could pay neither the surcharge nor the provision charge.
+        at_first = ZERO if rows[0][1].temporary else capacities[0][1]
     billed_elsewhere = (capacity for day, capacity in capacities if day < contract.billable_period.start)
     return max([at_first, *billed_elsewhere]) + billed_provision
 

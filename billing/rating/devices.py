@@ -86,11 +86,13 @@ class DevicePricer:
         device, item = self.device, self.device.item
         if item.category not in MONTHLY_FEES:
             raise InvalidInput(Text("“{item}” is a one-off service, not equipment.", item=item.name))
+        if not (days := period & device.period):
+            return
         if device.provided_by_customer and item.commodity is Commodity.ELECTRICITY:
             raise InvalidInput(
                 Text("“{item}”: name what the customer provides as equipment of its own.", item=item.name)
             )
-        if device.provided_by_customer or not (days := period & device.period):
+        if device.provided_by_customer:
             return
         for part, price in self.book.split(days, self._price_on, self._own_edges(days)):
             if price:

@@ -30,6 +30,9 @@ IN_HUNDREDTHS = (LevyBase.NETWORK_CHARGES, LevyBase.ENERGY, LevyBase.LOSS_ENERGY
 WORKINGS = {
     LevyBase.NETWORK_CHARGES: Text("On the charges for utilisation, losses and metering."),
     LevyBase.LOSS_ENERGY: Text("The part that goes with the charge for losses."),
+    LevyBase.CAPACITY: Text("The part that goes with the billed capacity."),
+    LevyBase.POINT: Text("The fixed part for each metering point."),
+    LevyBase.MONTHS_BEGUN: Text("A twelfth for each month begun."),
 }
 
 
@@ -54,7 +57,7 @@ class Levies:
                             rate=rule.rate.scaleb(-2) if base in IN_HUNDREDTHS else rule.rate,
                             share=measure.share,
                             legal_basis=rule.legal_basis,
-                            working=WORKINGS.get(base),
+                            working=WORKINGS.get(base, measure.working),
                         )
 
     def notices(self) -> list[Text]:

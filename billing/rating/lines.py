@@ -125,6 +125,7 @@ class Measure:
     quantity: Decimal
     unit: Unit
     share: TimeShare = TimeShare()
+    working: Text | None = None
 
 
 class LevyBases(Protocol):

@@ -100,7 +100,8 @@ class Loads:
         """A line for every band, even an empty one. `known_until` is the year's end once that is reached."""
         month = Period.month_of(part.start)
         if prices.basis is CapacityBasis.THREE_PEAK_MEAN:
-            load, working = self._three_peak_mean(Period(Period.year_of(part.start).start, known_until or month.end))
+            so_far = Period(Period.year_of(part.start).start, known_until or month.end)
+            load, working = self._three_peak_mean(so_far, is_final=known_until is not None)
             basis = f"{cite('4 Z 1')}; {prices.legal_basis}"
         else:
             peak, basis = peak_of(self._series(), month), prices.legal_basis
@@ -122,17 +123,24 @@ class Loads:
                 working=working,
             )
 
-    def _three_peak_mean(self, so_far: Period) -> tuple[Decimal, Text]:
+    def _three_peak_mean(self, so_far: Period, *, is_final: bool) -> tuple[Decimal, Text]:
         series, names = self._series(), (ParameterName.SECOND_PEAK_MONTH, ParameterName.THIRD_PEAK_MONTH)
         known = so_far & series.period
         months = [int(parameter(self.book, name, known.start).value) for name in names]
         seasons = known.cut_at(month.start for month in known.by_month() if month.start.month in months)
         peaks = [peak_of(series, season).load for season in seasons]
-        working = Text(
-            "The mean of the seasons' peaks up to {day}: {peaks}.",
-            day=known.last_day,
-            peaks=[Text("{load} kW", load=trimmed(peak)) for peak in peaks],
-        )
+        listed = [
+            Text("{load} kW ({days})", load=trimmed(peak), days=season)
+            for season, peak in zip(seasons, peaks, strict=True)
+        ]
+        if is_final:
+            working = Text("Three-peak mean, from each season's highest quarter hour: {peaks}.", peaks=listed)
+        else:
+            working = Text(
+                "Three-peak mean so far, from each season's highest quarter hour: {peaks}. "
+                "The year's last invoice settles it.",
+                peaks=listed,
+            )
         return to_quantity(Fraction(sum(peaks)) / len(peaks)), working
 
     def _additional_load(self, part: Period) -> Iterator[Line]:

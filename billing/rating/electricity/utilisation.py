@@ -10,9 +10,9 @@ from billing.rating.electricity.energy import energy_by_time, energy_lines, gros
 from billing.rating.electricity.losses import injection_lines, loss_lines
 from billing.rating.electricity.supply import ElectricitySupply, parameter, total_of
 from billing.rating.lines import LevyScope, Line, Measure, Rated, TimeShare
-from billing.rating.vocabulary import Unit
+from billing.rating.vocabulary import Temporary, Unit
 from core.clock import QUARTER_HOUR
-from core.money import ZERO
+from core.money import ZERO, trimmed
 from core.periods import Period, add_months, merge_equal
 from core.refusals import InvalidInput, NotEligible
 from core.text import Text
@@ -23,6 +23,7 @@ from tariffs.vocabulary import LevyBase, ParameterName, Tariff
 def rate_electricity(supply: ElectricitySupply, book: TariffBook) -> Rated:
     _check_terms(supply, book)
     _check_parts(supply)
+    _check_zone_offtake(supply)
     rated = Rated(energy=supply.energy(supply.period))
     if supply.terms_on(supply.period.start).tariff is Tariff.INJECTION:
         rated.lines += injection_lines(supply, book)
@@ -61,7 +62,9 @@ class ElectricityLevyBases:
         supply = self.supply
         match base:
             case LevyBase.ENERGY | LevyBase.LOSS_ENERGY:
-                yield Measure(days, supply.energy(days) - total_of(supply.community_series, days), Unit.KWH)
+                shared = total_of(supply.community_series, days)
+                working = Text("Not due on {energy} kWh from the energy community.", energy=trimmed(shared))
+                yield Measure(days, supply.energy(days) - shared, Unit.KWH, working=working if shared else None)
             case LevyBase.POINT:
                 yield Measure(days, Decimal(1), Unit.PIECE, TimeShare.years(days))
             case LevyBase.MONTHS_BEGUN:
@@ -83,6 +86,8 @@ def _check_terms(supply: ElectricitySupply, book: TariffBook) -> None:
             )
         if terms.balancing_provider and not terms.tariff.is_load_metered:
             raise NotEligible(Text("The rate for balancing providers needs a load-metered tariff."))
+        if terms.temporary is Temporary.PROVISION and not terms.contracted_capacity:
+            raise InvalidInput(Text("The provision charge is due on the contracted capacity. Enter it."))
         if terms.temporary:
             since = _temporary_since(supply, days.start)
             years = parameter(book, ParameterName.TEMPORARY_YEARS, days.start)
@@ -99,6 +104,18 @@ def _check_terms(supply: ElectricitySupply, book: TariffBook) -> None:
 def _temporary_since(supply: ElectricitySupply, day: date) -> date:
     permanent = [days.end for days, terms in supply.terms.entries if not terms.temporary and days.end <= day]
     return max(permanent, default=supply.contract_first_day)
+
+
+def _check_zone_offtake(supply: ElectricitySupply) -> None:
+    for days in filter(None, (metered.period & supply.period for metered in supply.zone_offtake)):
+        agreed = [terms for _, terms in supply.terms.within(days)]
+        if not any(terms.system_operator and terms.tariff is not Tariff.INJECTION for terms in agreed):
+            reason = Text(
+                "A zone offtake is given for {days}, but only a network operator that draws energy pays on it. "
+                "Remove it, or mark the customer as a network operator.",
+                days=days,
+            )
+            raise NotEligible(reason)
 
 
 def _check_parts(supply: ElectricitySupply) -> None:
