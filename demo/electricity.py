@@ -1,4 +1,4 @@
-"""Sample electricity contracts for October and November 2026."""
+"""Sample electricity contracts for October and November 2026, and a wind farm in June 2018."""
 
 from datetime import date
 from itertools import cycle, islice
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from billing.models import Contract, ZoneOfftake
+from billing.models import Contract, TaxException, ZoneOfftake
 from billing.rating.vocabulary import Temporary
 from core.clock import Commodity
 from core.periods import Period
@@ -15,11 +15,13 @@ from demo.sites import Sites
 from metering.models import Reading
 from metering.models.series import Register
 from metering.quantities import MeterUnit, ReadingMethod
+from tariffs.models import Levy
 from tariffs.vocabulary import Community, Tariff
 
 AREAS = ("vienna", "lower-austria", "graz", "linz", "tyrol", "carinthia", "salzburg", "vorarlberg", "burgenland")
 YEAR = Period.year_of(date(2026, 1, 1))
 DELIVERED = Period(date(2026, 10, 1), date(2026, 12, 1))
+JUNE_2018 = Period.month_of(date(2018, 6, 1))
 #: The load over a day, by the hour, against its mean.
 HOUSEHOLD_DAY = np.repeat([0.5] * 6 + [1.3] * 3 + [0.9] * 8 + [1.8] * 5 + [0.9] * 2, 4)
 BUSINESS_DAY = np.repeat([0.4] * 7 + [1.7] * 11 + [0.5] * 6, 4)
@@ -77,7 +79,17 @@ def _business(sites: Sites, name: str, area: str, *, level: int, mean_kw: int, *
     return contract
 
 
+def _wind_farm(sites: Sites) -> None:
+    """In 2018, since the rate for system services of 2026 is not at hand."""
+    contract = _contract(sites, "Musterwindpark", "burgenland", JUNE_2018, level=4)
+    sites.terms(contract, tariff=Tariff.INJECTION, contracted_capacity=18_000, billed_from_intervals=True)
+    sites.meter(contract, "electricity-mv-load-metering", unit=MeterUnit.ENERGY, read_remotely=True)
+    kwh = sites.random.uniform(0, 2500, Commodity.ELECTRICITY.intervals_in(JUNE_2018))
+    sites.deliver(contract, kwh, Register.FEED_IN)
+
+
 def _special_cases(sites: Sites) -> None:
+    _yearly_household(sites, "graz")  # its invoice goes to the supplier, so the smallest demo has one for the API
     _smart_household(sites, "lower-austria", "Mustergemeinschaft, Haushalt", community=Community.LOCAL)
     _smart_household(sites, "styria", "Musterwärmepumpe", tariff=Tariff.INTERRUPTIBLE)
     _smart_household(sites, "linz", "Musterbaustelle", temporary=Temporary.SURCHARGE)
@@ -86,3 +98,6 @@ def _special_cases(sites: Sites) -> None:
     downstream = _business(sites, "Musterlandesnetz", "eastern-austria", level=1, mean_kw=90_000, system_operator=True)
     for month in DELIVERED.by_month():
         ZoneOfftake.objects.create(contract=downstream, day=month.start, energy=110_000_000)
+    for levy in Levy.objects.filter(commodity=Commodity.ELECTRICITY):
+        TaxException.objects.create(contract=downstream, levy=levy, first_day=DELIVERED.start, reason="Netzbetreiber")
+    _wind_farm(sites)

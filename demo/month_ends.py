@@ -11,7 +11,7 @@ from core.periods import add_months
 from core.refusals import Refusal
 from core.text import Text
 
-ELECTRICITY_MONTHS = (date(2026, 10, 1), date(2026, 11, 1))
+ELECTRICITY_MONTHS = (date(2018, 6, 1), date(2026, 10, 1), date(2026, 11, 1))
 ISSUED_MONTHS = (date(2016, 6, 1), date(2020, 9, 1), date(2020, 10, 1), date(2020, 11, 1))
 MONTH_IN_REVIEW = date(2020, 12, 1)
 

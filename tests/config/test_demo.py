@@ -23,6 +23,8 @@ def test_the_demo_leads_to_an_invoice_in_admin_portal_and_api(capsys):
     assert set(InvoiceLine.objects.values_list("component", flat=True)) == set(Component)
     assert set(Invoice.objects.values_list("kind", flat=True)) == set(Invoice.Kind)
     assert Hold.objects.count() == 4
+    november = Invoice.objects.filter(status="issued", last_day="2026-11-30", contract__isnull=False)
+    assert set(november.values_list("contract__customer__is_business", flat=True)) == {True, False}
 
     listed = Client().get("/api/v1/invoices/", headers={"Authorization": f"Api-Key {key}"}).json()["results"]
     invoice = Invoice.objects.get(number=listed[0]["number"])
