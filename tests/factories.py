@@ -117,19 +117,19 @@ def add_meter(contract, first_day=None, last_day=None, *, opening=None, item=Non
     return meter
 
 
-def add_reading(meter, on, value, occasion="billing"):
+def add_reading(meter, on, value, occasion="billing", **fields):
     """A second one for the same day corrects the first."""
-    return record_reading(Reading(meter=meter, day=day(on), value=Decimal(value), occasion=occasion))
+    return record_reading(Reading(meter=meter, day=day(on), value=Decimal(value), occasion=occasion, **fields))
 
 
-def add_series(contract, first_day, last_day, kwh, *, peak=None):
+def add_series(contract, first_day, last_day, kwh, *, peak=None, register=Register.CONSUMPTION):
     """The same `kwh` in every interval, but `peak` in the first. Returns the values as a quote takes them."""
     point, period = contract.metering_point, Period.of(day(first_day), day(last_day))
     commodity = Commodity(point.commodity)
     values = [kwh if peak is None else peak] + [kwh] * (commodity.intervals_in(period) - 1)
     micro_kwh = np.array([to_micro_kwh(Decimal(value)) for value in values], np.int64)
     qualities = np.full(len(values), Quality.MEASURED, np.uint8)
-    store_series(point, Register.CONSUMPTION, Delivery(commodity.day_start(period.start), micro_kwh, qualities))
+    store_series(point, register, Delivery(commodity.day_start(period.start), micro_kwh, qualities))
     return values
 
 
@@ -148,6 +148,14 @@ def make_plant(first_day="2020-01-01", last_day=None, *, point=None, capacity=10
     """A load-metered contract. It has no series yet."""
     contract = make_contract(first_day, last_day, point=point)
     add_terms(contract, **{"tariff": "load-metered", "contracted_capacity": capacity} | terms)
+    return contract
+
+
+def make_electricity_contract(first_day, last_day=None, *, area="vienna", level=7, is_business=False, **terms):
+    """It has no meter or series yet."""
+    point = make_point(area=area, level=level, commodity=Commodity.ELECTRICITY)
+    contract = make_contract(first_day, last_day, point=point, customer=make_customer(is_business=is_business))
+    add_terms(contract, **terms)
     return contract
 
 

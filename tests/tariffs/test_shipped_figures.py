@@ -168,3 +168,29 @@ def test_the_eastern_cascade_is_shared_pro_rata_between_its_two_payees(year):
         paid = sum(value for key, value in cells.items() if key[0] == payer)
         claim = sum(value for key, value in cells.items() if key[1] == payee)
         assert abs(amount - paid * claim / sum(cells.values())) <= 100
+
+
+def electricity_rows(year, name):
+    with (DATA / f"electricity-{year}" / f"{name}.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_every_level_7_tariff_of_2026_is_a_fifth_cheaper_at_summer_midday():
+    ordinary = {
+        (row["area"], row["tariff"]): (Decimal(row["energy_rate"]) * 4 / 5).quantize(Decimal("0.01"), ROUND_HALF_UP)
+        for row in electricity_rows(2026, "electricity_rates")
+        if row["level"] == "7"
+    }
+    midday = {(row["area"], row["tariff"]): Decimal(row["rate"]) for row in electricity_rows(2026, "window_rates")}
+    assert len(midday) == 42
+    assert midday == ordinary
+
+
+@pytest.mark.parametrize("year", [2018, 2024, 2025, 2026])
+def test_every_place_with_an_electricity_rate_has_a_loss_rate(year):
+    rated, with_losses = (
+        {(row["area"], row["level"]) for row in electricity_rows(year, name) if row["area"]}
+        for name in ("electricity_rates", "loss_rates")
+    )
+    assert len(rated) >= 14
+    assert rated == with_losses

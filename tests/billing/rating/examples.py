@@ -6,13 +6,13 @@ Level 2 by the day: 0.3603 ct/kWh in band A, and 2.0425 ct per kWh/h.
 """
 
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import numpy as np
 
 from billing.rating.gas.supply import GasSupply, Terms
-from core.clock import Commodity
+from core.clock import QUARTER_HOUR, VIENNA, Commodity
 from core.periods import Period, Timeline
 from core.series import Series
 from tariffs.figures import Table
@@ -72,3 +72,27 @@ def column(result, component, field="amount"):
 
 def rated_amounts(rated, component):
     return [str(line.amount) for line in rated.lines if line.component == component]
+
+
+def electricity(first, last=None, *, area="vienna", level=7, tariff="non-load-metered", **fields):
+    request = {"kind": "electricity", "area": area, "level": level, "tariff": tariff}
+    return request | {"first_day": first, "last_day": last or first} | fields
+
+
+def quarter_hours(first, last=None, kwh=1, at=None):
+    """An even load, but for the quarter hours in `at`, each named by its start on Vienna's clock."""
+    period = days(first, last or first)
+    values, start = [kwh] * Commodity.ELECTRICITY.intervals_in(period), Commodity.ELECTRICITY.day_start(period.start)
+    for time, value in (at or {}).items():
+        values[(datetime.fromisoformat(time).replace(tzinfo=VIENNA).astimezone(UTC) - start) // QUARTER_HOUR] = value
+    return values
+
+
+def metered(first, last=None, *, kwh=1, at=None, tariff="load-metered", **fields):
+    return electricity(first, last, tariff=tariff, interval_kwh=quarter_hours(first, last, kwh, at), **fields)
+
+
+def charges(result):
+    """The amounts by component, without the levies."""
+    components = dict.fromkeys(line["component"] for line in result["lines"] if line["component"] != "levy")
+    return {component: column(result, component) for component in components}

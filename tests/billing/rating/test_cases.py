@@ -11,7 +11,7 @@ from tests.billing.rating.examples import column
 
 pytestmark = pytest.mark.django_db
 
-CASES = json.loads((Path(__file__).parent / "cases" / "gas.json").read_text())
+CASES = [case for path in sorted(Path(__file__).parent.glob("cases/*.json")) for case in json.loads(path.read_text())]
 
 
 def cases_with(key):
@@ -21,7 +21,8 @@ def cases_with(key):
 @cases_with("expected")
 def test_each_component_is_right_but_for_the_rounding_of_its_lines(quote, case):
     result = quote(case["request"])
-    assert {line["component"] for line in result["lines"]} - {"levy"} == set(case["expected"])
+    charged = {line["component"] for line in result["lines"] if line["amount"] != "0.00"}
+    assert charged - {"levy"} == set(case["expected"])
     for component, expected in case["expected"].items():
         amounts = [Decimal(amount) for amount in column(result, component)]
         assert abs(sum(amounts) - Decimal(expected)) <= Decimal("0.0051") * len(amounts)

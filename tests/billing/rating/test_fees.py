@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from billing.rating.devices import Device, DevicePricer
-from billing.rating.gas.utilisation import rate_gas
+from billing.rating.pricing import rate_supply
 from core.periods import ALWAYS, Timeline
 from core.refusals import InvalidInput, NoTariff, NotEligible
 from tests.billing.rating.examples import column, days, household, plant, plant_supply, rated_amounts, terms
@@ -116,5 +116,7 @@ def test_provision_is_due_on_capacity_not_yet_paid_for(quote, fields, amounts):
 def test_provision_is_not_due_again_after_a_decrease(book):
     months = days("2016-04-01", "2016-07-31").by_month()
     agreed = list(zip(months, map(terms, (3000, 1000, 3500, 3500)), strict=True))
-    bills = [rate_gas(plant_supply(book, month, agreed, provided_capacity=Decimal(0)), book) for month in months]
+    bills = [
+        rate_supply(plant_supply(book, month, agreed, provided_capacity=Decimal(0)), [], {}, book) for month in months
+    ]
     assert [rated_amounts(bill, "provision") for bill in bills] == [["9000.00"], [], ["1500.00"], []]

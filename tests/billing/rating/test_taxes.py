@@ -4,21 +4,33 @@ from decimal import Decimal
 import pytest
 
 from billing.quotes import price_request
-from billing.rating.lines import Line, Rated
+from billing.rating.lines import LevyScope, Line, Measure, Rated
 from billing.rating.pricing import add_taxes
 from billing.rating.taxes import TaxStatus
 from billing.rating.vocabulary import Unit
 from core.clock import Commodity
 from core.periods import ALWAYS
 from core.text import Text
-from tariffs.figures import Cell, Table
-from tariffs.vocabulary import Component
+from tariffs.book import LevyRule
+from tariffs.figures import Table
+from tariffs.vocabulary import Component, LevyBase
 from tests.billing.rating.examples import column, days, household, rated_amounts
 
 pytestmark = pytest.mark.django_db
 
 GAS_LEVY = "natural-gas-levy"
 HOME = household(standard_volume_m3=1000)  # 201.02 for energy and 36.00 flat
+
+
+class HundredADay:
+    def __init__(self, period):
+        self.period = period
+
+    def scopes(self, base):
+        return [(self.period, LevyScope())]
+
+    def measures(self, base, days):
+        yield Measure(days, Decimal(100 * days.days), Unit.STANDARD_M3)
 
 
 def taxed(book, period, **status):
@@ -32,8 +44,8 @@ def taxed(book, period, **status):
         rate=Decimal(1),
         legal_basis="",
     )
-    rated = Rated([line], standard_volume=lambda part: Decimal(100 * part.days))
-    return add_taxes(rated, commodity=Commodity.GAS, supplied=period, status=TaxStatus(**status), book=book)
+    rated = Rated([line], levy_bases=HundredADay(period))
+    return add_taxes(rated, commodity=Commodity.GAS, status=TaxStatus(**status), book=book)
 
 
 def totals(result):
@@ -80,7 +92,8 @@ def test_an_exemption_holds_for_its_days_only(book):
 
 
 def test_a_levy_of_unknown_rate_is_left_out_with_a_notice(book):
-    result = price_request(HOME, replace(book, levy_rates=Table([(GAS_LEVY, ALWAYS, Cell(None, ""))])))
+    unknown = Table([((GAS_LEVY, LevyBase.STANDARD_VOLUME), ALWAYS, LevyRule(None, LevyScope(), ""))])
+    result = price_request(HOME, replace(book, levy_rates=unknown))
     assert column(result, "levy") == []
     assert "its rate is not known" in result["notices"][0]
 

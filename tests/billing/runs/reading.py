@@ -37,3 +37,8 @@ def assert_equals_quote(invoice, **request):
         [line[name] for name in names] for line in quote["lines"]
     ]
     assert [str(invoice.net), str(invoice.vat), str(invoice.gross)] == [quote["net"], quote["vat"], quote["gross"]]
+
+
+def assert_equals_electricity_quote(invoice, **request):
+    defaults = {"kind": "electricity", "level": 7, "contract_first_day": str(invoice.contract.first_day)}
+    assert_equals_quote(invoice, **defaults | request)

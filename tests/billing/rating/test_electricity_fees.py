@@ -1,0 +1,150 @@
+"""Metering, services and levies for electricity."""
+
+import pytest
+
+from core.refusals import InvalidInput, NoTariff, NotEligible
+from tests.billing.rating.examples import column, electricity, metered
+
+pytestmark = pytest.mark.django_db
+
+JUNE = electricity("2018-06-01", "2018-06-30", energy_kwh=0)
+
+
+def equipped(*items):
+    return JUNE | {"equipment": [{"item": f"electricity-{item}"} for item in items]}
+
+
+@pytest.mark.parametrize(
+    ("items", "amounts"),
+    [
+        (["three-phase", "rate-switching", "prepayment"], ["2.40", "1.00", "1.60"]),
+        (["peak-metering", "reactive-power"], ["9.00", "2.40"]),
+        (["three-phase", "own-three-phase"], ["2.00"]),
+        (["single-phase", "own-smart-meter"], ["0.20"]),
+        (["mv-load-metering", "own-load-meter", "own-modem", "own-mv-converter"], ["44.00"]),
+    ],
+)
+def test_metering_ceilings_and_their_reductions(quote, items, amounts):
+    assert column(quote(equipped(*items)), "metering") == amounts
+
+
+def test_a_reduction_lowers_the_ceiling_and_not_a_price_below_it(quote):
+    request = equipped("three-phase", "own-three-phase")
+    for price, amount in (("2.20", "2.00"), ("1.90", "1.90")):
+        assert column(quote(request | {"prices": {"electricity-three-phase": price}}), "metering") == [amount]
+
+
+def test_an_unlisted_device_costs_a_share_of_its_value(quote):
+    result = quote(JUNE | {"equipment": [{"item": "electricity-unlisted-device", "value": 400}]})
+    assert column(result, "metering") == ["6.00"]
+
+
+@pytest.mark.parametrize("meter", ["mv-load-metering", "lv-load-metering", "direct-load-metering"])
+def test_load_metering_includes_reactive_power(quote, meter):
+    with pytest.raises(NotEligible):
+        quote(equipped(meter, "reactive-power"))
+
+
+def test_a_reduction_needs_a_meter(quote):
+    with pytest.raises(InvalidInput):
+        quote(equipped("own-modem"))
+
+
+def test_only_the_three_phase_ceiling_is_known_for_2026(quote):
+    days = {"first_day": "2026-06-01", "last_day": "2026-06-15"}
+    assert column(quote(equipped("three-phase") | days), "metering") == ["1.20"]
+    with pytest.raises(NoTariff):
+        quote(equipped("single-phase") | days)
+
+
+@pytest.mark.parametrize(
+    ("item", "day", "time", "amount"),
+    [
+        ("meter-work", "2018-06-01", "06:59", "40.00"),
+        ("meter-work", "2018-06-01", "07:00", "20.00"),
+        ("meter-work", "2018-06-01", "18:59", "20.00"),
+        ("meter-work", "2018-06-01", "19:00", "40.00"),
+        ("load-meter-work", "2018-06-02", "12:00", "300.00"),  # Saturday
+        ("check-on-site", "2018-06-03", "12:00", "80.00"),  # Sunday
+        ("meter-work", "2018-05-31", "12:00", "40.00"),  # Corpus Christi
+        ("meter-work", "2018-03-30", "12:00", "20.00"),  # Good Friday is no public holiday
+        ("disconnection", "2018-06-02", "12:00", "25.00"),
+    ],
+)
+def test_meter_work_doubles_out_of_hours(quote, item, day, time, amount):
+    result = quote(JUNE | {"charges": [{"item": f"electricity-{item}", "day": day, "requested_time": time}]})
+    assert column(result, "metering") + column(result, "service") == [amount]
+
+
+def test_a_check_that_finds_a_fault_is_free_at_any_hour(quote):
+    check = {"item": "electricity-check-removed", "requested_time": "23:00", "free_reason": "fault-found"}
+    assert column(quote(JUNE | {"charges": [check]}), "metering") == ["0.00"]
+
+
+def test_the_flat_admission_of_a_temporary_connection_is_capped(quote):
+    request = JUNE | {"charges": [{"item": "electricity-admission-temporary"}]}
+    assert column(quote(request), "admission") == ["30.00"]
+    with pytest.raises(NotEligible):
+        quote(request | {"prices": {"electricity-admission-temporary": "30.01"}})
+
+
+def levies(result, name):
+    return [line["amount"] for line in result["lines"] if line["description"] == name]
+
+
+def test_a_households_levies_in_2026(quote):
+    result = quote(electricity("2026-01-01", "2026-12-31", area="graz", energy_kwh=3000))
+    assert levies(result, "Electricity levy") == ["3.00"]
+    assert levies(result, "Renewables contribution") == ["17.49", "1.11", "3.80"]
+    assert levies(result, "Renewables flat levy") == ["19.02"]
+    assert result["notices"] == []
+
+
+def test_a_businesss_levies_in_2026(quote):
+    result = quote(metered("2026-06-01", "2026-06-30", kwh=25, level=6))  # 72,000 kWh and 100 kW
+    assert levies(result, "Electricity levy") == ["590.40"]
+    assert levies(result, "Renewables contribution") == ["142.56", "7.92", "43.77"]
+    assert levies(result, "Renewables flat levy") == ["46.11"]
+
+
+@pytest.mark.parametrize(("levy_class", "amount"), [("household", "1.00"), ("other", "8.20")])
+def test_the_levy_class_decides_the_electricity_levy(quote, levy_class, amount):
+    result = quote(electricity("2026-06-01", tariff="interruptible", energy_kwh=1000, levy_class=levy_class))
+    assert levies(result, "Electricity levy") == [amount]
+    assert levies(result, "Renewables contribution") == ["3.47", "0.37"]
+
+
+def test_community_energy_pays_neither_levy_nor_contribution(quote):
+    request = metered("2026-06-01", kwh=100, tariff="non-load-metered")
+    result = quote(request | {"community": "local", "community_interval_kwh": [75] * 96})
+    assert levies(result, "Electricity levy") == ["2.40"]
+    assert levies(result, "Renewables contribution") == ["13.99", "0.89", "0.01"]
+    assert "7,200 kWh from the energy community" in column(result, "levy", "working")[0]
+
+
+@pytest.mark.parametrize(("contract_began", "amount"), [("2026-01-31", "4.76"), ("2026-01-01", "3.17")])
+def test_the_flat_levy_counts_each_month_when_it_begins(quote, contract_began, amount):
+    result = quote(electricity("2026-01-31", "2026-03-01", energy_kwh=0, contract_first_day=contract_began))
+    assert levies(result, "Renewables flat levy") == [amount]
+
+
+def test_viennas_levy_rises_in_march_2026(quote):
+    # 411.82 for energy, 41.30 for losses and 8.73 flat, divided 28 to 31
+    result = quote(electricity("2026-02-01", "2026-03-31", energy_kwh=5900, municipality="vienna"))
+    assert levies(result, "Vienna usage levy") == ["13.15", "16.99"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "levy"),
+    [
+        (electricity("2018-06-01", area="graz", energy_kwh=1000), "15.00"),
+        (metered("2026-06-01", kwh=100, area="eastern-austria", level=2), "78.72"),
+    ],
+)
+def test_a_quote_says_which_levies_it_lacks(quote, asked, levy):
+    result = quote(asked)
+    assert column(result, "levy") == [levy]
+    assert [notice.split(" is due")[0] for notice in result["notices"]] == [
+        "“Renewables contribution”",
+        "“Renewables flat levy”",
+    ]
