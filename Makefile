@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 CATALOGUE := config/locale/de/LC_MESSAGES/django
 
-.PHONY: demo test lint translations
+.PHONY: demo test bench lint translations
 
 demo: .venv/requirements.installed
 	$(BIN)/python manage.py demo
 
 test: .venv/requirements-test.installed
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not services"
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not services and not benchmark"
+
+bench: .venv/requirements-bench.installed
+	$(BIN)/python -m pytest -m benchmark tests/benchmarks
 
 lint: .venv/requirements-lint.installed
 	$(BIN)/ruff check .
