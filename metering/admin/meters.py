@@ -90,8 +90,10 @@ class ExchangeForm(forms.ModelForm[Meter]):
 
     def clean_opening_off_peak(self) -> Decimal | None:
         value = self.cleaned_data["opening_off_peak"]
-        if (value is not None) != self.cleaned_data["is_dual_rate"]:
-            raise ValidationError(_("Fill this in if, and only if, the new meter has peak and off-peak registers."))
+        if value is None and self.cleaned_data["is_dual_rate"]:
+            raise ValidationError(_("The new meter has an off-peak register. Enter its reading."))
+        if value is not None and not self.cleaned_data["is_dual_rate"]:
+            raise ValidationError(_("The new meter has a single register. Leave this empty."))
         return value
 
     def register_values(self, moment: str) -> RegisterValues:

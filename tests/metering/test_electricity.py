@@ -113,7 +113,7 @@ def test_an_exchange_needs_every_register(dual):
 def test_a_clerk_exchanges_a_dual_rate_meter(clerk, dual):
     url = record_url(dual, "exchange")
     typed = {"old_last_day": "2018-06-30", "closing_value": "9", "closing_off_peak": "4", "opening_value": "1"}
-    assert "if, and only if" in text_of(submit(clerk, url, typed | {"serial": "N"}))
+    assert "Enter its reading" in text_of(submit(clerk, url, typed | {"serial": "N"}))
     submit(clerk, url, typed | {"serial": "N", "opening_off_peak": "0"})
     assert current() == {("D", "peak", 9), ("D", "off-peak", 4), ("N", "peak", 1), ("N", "off-peak", 0)}
     typed |= {"old_last_day": "2018-07-31", "serial": "S", "is_dual_rate": ""}
