@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import Model, prefetch_related_objects
+from django.utils.translation import gettext_lazy as _
 
 from billing.models import (
     BalancingDay,
@@ -182,6 +183,9 @@ class PaymentResource(Resource):
 
     invoice = Column.of(Invoice, "number", attribute="invoice__number", aliases=[Invoice._meta.verbose_name])
     issuer = Column.of(Invoice, "issuer", attribute="invoice__issuer", optional=True)
+    day = Column.of(Payment, "day", aliases=[_("day"), _("date")])
+
+    TELLS_APART = ("reference",)
 
     class Meta:
         model = Payment

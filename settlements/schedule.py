@@ -1,7 +1,7 @@
 """A year of ordained payments, month by month."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -88,18 +88,21 @@ class Schedule:
 
     def gaps(self, month: date) -> Iterator[Text]:
         """What is not known about the month's payments."""
-        versions = self._versions(month)
-        for commodity in Commodity:
-            if commodity not in versions:
+        yield from self.missing_versions([month], Commodity)
+        yield from self.missing_amounts(month, Commodity)
+
+    def missing_versions(self, months: Sequence[date], commodities: Iterable[Commodity]) -> Iterator[Text]:
+        for commodity in commodities:
+            if uncovered := [month for month in months if commodity not in self._versions(month)]:
+                shown = Month(uncovered[0]) if len(uncovered) == 1 else tuple(map(Month, uncovered))
                 yield Text(
                     "No published tariff version for {kind} covers {month}, so its payments are not included.",
                     kind=commodity,
-                    month=Month(month),
+                    month=str(months[0].year) if uncovered == self.months else shown,
                 )
-        yield from self.missing_amounts(month)
 
-    def missing_amounts(self, month: date) -> Iterator[Text]:
-        for version in self._versions(month).values():
+    def missing_amounts(self, month: date, commodities: Iterable[Commodity]) -> Iterator[Text]:
+        for version in filter(None, map(self._versions(month).get, commodities)):
             rows = [row for row, days in self.rows if month in days and row.version == version]
             if not rows:
                 yield Text("{version} is incomplete: it has no payments between operators.", version=version.name)

@@ -8,15 +8,16 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 
 from billing.models import Payment
 from billing.rating.lines import WorkingTable
+from core.clock import Commodity
 from core.money import ZERO, to_cents
 from core.text import Month, Text
 from settlements.cascade.results import totalled
 from settlements.schedule import Schedule
-from tariffs.models import Operator
+from tariffs.models import Operator, OrdainedPayment
 from tariffs.vocabulary import PaymentKind
 
 FIGURES = [Text("Ordained, net"), Text("Invoiced, net"), Text("Invoiced, gross"), Text("Paid"), Text("Open")]
@@ -80,8 +81,16 @@ def yearly_statement(operator: Operator, year: int) -> Statement:
         (*_invoiced(schedule, operator), *_not_invoiced(schedule, operator)),
         key=lambda entry: (not entry.is_owed_to_us, entry.counterparty.name, entry.month, entry.kind),
     )
-    gaps = dict.fromkeys(gap for month in schedule.months for gap in schedule.missing_amounts(month))
-    return Statement(operator, year, entries, list(gaps))
+    commodities = _commodities(operator)
+    gaps = dict.fromkeys(gap for month in schedule.months for gap in schedule.missing_amounts(month, commodities))
+    return Statement(operator, year, entries, [*schedule.missing_versions(schedule.months, commodities), *gaps])
+
+
+def _commodities(operator: Operator) -> list[Commodity]:
+    """Those in which any version names the operator. If none does, either may concern it."""
+    named = OrdainedPayment.objects.filter(Q(payer=operator) | Q(payee=operator))
+    found = set(named.values_list("version__ordinance__commodity", flat=True))
+    return [commodity for commodity in Commodity if commodity in found or not found]
 
 
 def _invoiced(schedule: Schedule, operator: Operator) -> Iterator[Entry]:

@@ -97,3 +97,23 @@ def test_a_payment_file_imports_once_and_names_an_unclear_invoice(bregenz):
         PaymentResource().import_file(content)
     PaymentResource().import_file(b"invoice,issuer,day,amount\n2020-000001,ew-reutte,2020-02-15,10.00\n")
     assert Invoice.objects.get(issuer__code="ew-reutte").payments.count() == 1
+
+
+def test_a_year_without_tariffs_is_unknown_and_not_empty():
+    (gap,) = yearly_statement(Operator.objects.get(code="stadtwerke-bregenz"), 2019).gaps
+    assert "No published tariff version for gas covers 2019" in str(gap)
+
+
+def test_a_file_without_the_bank_reference_does_not_pay_again(bregenz):
+    PaymentResource().import_file(b"invoice;day;amount;reference\n2020-000001;15.2.2020;10;X1")
+    PaymentResource().import_file(b"Rechnung;Datum;Betrag\n2020-000001;15.2.2020;10")
+    assert Payment.objects.get().reference == "X1"
+
+
+def test_the_choice_of_an_invoice_names_its_parties(clerk, bregenz):
+    invoice = Invoice.objects.get(number="2020-000001")
+    label = "2020-000001 · Stadtwerke Bregenz GmbH → Vorarlberger Energienetze GmbH · 78,670.00"
+    assert label in text_of(clerk.get(admin_url(Payment, "add", invoice=invoice.pk)))
+    field = {"app_label": "billing", "model_name": "payment", "field_name": "invoice", "term": invoice.number}
+    (found,) = clerk.get(f"{admin_url(Payment)}invoices/", field).json()["results"]
+    assert found["text"].startswith(label)
