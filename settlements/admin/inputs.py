@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.forms import ModelChoiceField
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
@@ -9,6 +10,7 @@ from core import jobs
 from core.admin.base import StackedInline, TabularInline
 from core.admin.display import record_url
 from core.admin_uploads import Outcome, Upload, UploadPage
+from core.clock import Commodity
 from core.i18n import say
 from core.resources import LIMITS
 from core.resources.formats import describe_columns
@@ -17,13 +19,27 @@ from core.text import Text
 from settlements import models
 from settlements.resources import input_resources
 from settlements.scenarios.computing import start_computing
+from settlements.scenarios.inputs import gas_areas
 from settlements.scenarios.workbook import import_inputs, input_sheets
+from tariffs.models import NetworkArea
 
 
 class InputTab:
     """The rows are part of the scenario, so its permissions are theirs."""
 
     tab = True
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
+        formset = super().get_formset(request, obj, **options)  # type: ignore[misc]
+        if obj and obj.commodity is Commodity.GAS:
+            for field in formset.form.base_fields.values():
+                if (
+                    isinstance(field, ModelChoiceField)
+                    and field.queryset is not None
+                    and field.queryset.model is NetworkArea
+                ):
+                    field.queryset = gas_areas()
+        return formset
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True

@@ -13,6 +13,7 @@ from core.admin.base import ModelAdmin, refusals_as_messages
 from core.admin.display import admin_url, link, record_link, record_url, xlsx_download
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
+from core.clock import Commodity
 from core.i18n import say
 from core.text import Text
 from settlements.admin.inputs import INLINES, InputUploadPage
@@ -40,7 +41,8 @@ class AdoptForm(forms.Form):
         super().__init__(data)
         field: Any = self.fields["draft"]
         field.empty_label = say(Text("A new draft for {year}", year=scenario.year))
-        field.queryset = TariffVersion.objects.filter(status="draft", ordinance__commodity=scenario.commodity)
+        drafts = TariffVersion.objects.filter(status="draft", ordinance__commodity=scenario.commodity)
+        field.queryset = drafts.filter(first_day__year__lte=scenario.year, last_day__year__gte=scenario.year)
 
 
 @admin.register(Scenario)
@@ -55,6 +57,10 @@ class ScenarioAdmin(RecordPages, ModelAdmin):
     @admin.display(description=_("name"), ordering="name")
     def title(self, scenario: Scenario) -> str:
         return link(record_url(scenario, "result"), scenario.name)
+
+    def get_fields(self, request: HttpRequest, obj: Scenario | None = None) -> Any:
+        is_gas = obj and obj.commodity is Commodity.GAS
+        return [name for name in self.fields if not (is_gas and name == "load_percent")]
 
     def get_inlines(self, request: HttpRequest, obj: Scenario | None = None) -> list[Any]:
         return [INLINES[model] for model in INPUT_TABLES[obj.commodity]] if obj else []

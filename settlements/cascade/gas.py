@@ -1,5 +1,6 @@
 """Gas § 14 for one market area: net payments, the manager's fee, and what each level bears."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -17,6 +18,7 @@ from settlements.cascade.results import Flow, Named, Outcome, require_distinct, 
 from tariffs.vocabulary import PaymentKind
 
 ByNetwork = Mapping[Named, Decimal]
+SURPLUS = Text("Primary system 2 pays out its surplus by the energy drawn from it. The rest goes through the manager.")
 
 
 def cascade_gas(market: GasMarket, weights: GasWeights) -> Outcome:
@@ -52,14 +54,27 @@ def _net_payments(market: GasMarket, networks: Mapping[Named, GasNetwork], costs
         claims[operator] = claims.get(operator, ZERO) + market.primary_system_net
     owed = {area: costs[area] - network.own_costs for area, network in networks.items()}
     if not any(claims.values()):  # with nobody upstream to pay, the areas settle with each other
-        claims = {networks[area].operator: -amount for area, amount in owed.items() if amount < 0}
+        claims = defaultdict(Decimal)
+        for area, amount in owed.items():
+            claims[networks[area].operator] += max(-amount, ZERO)
         owed = {area: amount for area, amount in owed.items() if amount > 0}
-    cells = pro_rata(owed, {payee: claim for payee, claim in claims.items() if claim})
+    if operator and operator != market.manager and market.primary_system_net < 0:
+        cells, note = _with_surplus(market, operator, owed), SURPLUS
+    else:
+        cells, note = pro_rata(owed, {payee: claim for payee, claim in claims.items() if claim}), PRO_RATA
     flows = [
         Flow(PaymentKind.COST_CASCADING, area, networks[area].operator, payee, amount)
         for (area, payee), amount in cells.items()
     ]
-    return Outcome([payment_matrix(Text("Net payments (EUR)"), cells, PRO_RATA)] if cells else [], flows)
+    return Outcome([payment_matrix(Text("Net payments (EUR)"), cells, note)] if cells else [], flows)
+
+
+def _with_surplus(market: GasMarket, operator: Named, owed: ByNetwork) -> dict[tuple[Named, Named], Decimal]:
+    """Pro rata, claims of opposite signs would inflate the payments without limit as their sum nears zero."""
+    drawn = {network.area: network.primary_system_energy for network in market.networks}
+    surplus = share_out(market.primary_system_net, drawn, Text("Energy from primary system 2"))
+    to_manager = {(area, market.manager): amount - surplus[area] for area, amount in owed.items()}
+    return to_manager | {(area, operator): amount for area, amount in surplus.items()}
 
 
 def _booking_shares(

@@ -123,12 +123,12 @@ def _exchange(market: GasMarket, costs: Costs) -> tuple[Costs, list[WorkingTable
     passed = totalled(
         Text("Level 1, procedure 2: energy exchanged"),
         [
-            Text("From"),
-            Text("To"),
-            Text("kWh"),
+            Text("Sending area"),
+            Text("Receiving area"),
+            Text("Energy passed on (kWh)"),
             Text("Sender's kWh in all"),
             Text("Average cost (cent/kWh)"),
-            Text("EUR"),
+            Text("Costs passed on (EUR)"),
         ],
         (
             (

@@ -9,7 +9,7 @@ from billing.rating.lines import WorkingTable
 from core.money import rounded, to_cents
 from core.text import Text
 from settlements.cascade.results import Flow, Named
-from settlements.models import EqualisationInput, Scenario
+from settlements.models import EqualisationInput, GasNetworkInput, Scenario
 from settlements.scenarios.inputs import named, rows_of
 from tariffs.loading import rows_in_force
 from tariffs.models import OrdainedPayment
@@ -17,6 +17,7 @@ from tariffs.publishing import days_in_force
 from tariffs.vocabulary import PaymentKind
 
 Key = tuple[PaymentKind, Named, Named, Named]
+CASCADED_KINDS = (PaymentKind.COST_CASCADING, PaymentKind.AREA_MANAGER_FEE)
 
 
 def payments_of(flows: Sequence[Flow]) -> dict[Key, Decimal]:
@@ -28,24 +29,31 @@ def payments_of(flows: Sequence[Flow]) -> dict[Key, Decimal]:
     return payments
 
 
-def scope_of(flows: Sequence[Flow], scenario: Scenario) -> set[tuple[str, str]]:
+def scope_of(scenario: Scenario) -> set[tuple[str, str]]:
     """The kinds and areas that the scenario speaks for, even where it finds that nothing is owed."""
-    from_flows = {(flow.kind.value, flow.area.code) for flow in flows if flow.kind}
-    equalised = rows_of(scenario, EqualisationInput)
-    return from_flows | {(PaymentKind.EQUALISATION.value, row.area.code) for row in equalised}
+    cascaded = {(kind.value, row.area.code) for row in rows_of(scenario, GasNetworkInput) for kind in CASCADED_KINDS}
+    return cascaded | {(PaymentKind.EQUALISATION.value, row.area.code) for row in rows_of(scenario, EqualisationInput)}
 
 
 def comparison(scenario: Scenario, flows: Sequence[Flow]) -> list[WorkingTable]:
     """A table for each kind of payment."""
-    derived, scope, day = payments_of(flows), scope_of(flows, scenario), scenario.version.last_day
+    derived, scope, day = payments_of(flows), scope_of(scenario), scenario.version.last_day
     ordained: dict[Key, Decimal] = dict.fromkeys(derived, to_cents(0))
     known, unknown = set[tuple[str, str]](), set[tuple[str, str]]()
     candidates = OrdainedPayment.objects.filter(version__ordinance__commodity=scenario.commodity)
-    for row, days in rows_in_force(candidates.select_related("area", "payer", "payee"), days_in_force()):
-        if day in days and row.area and (row.kind, row.area.code) in scope:
-            (unknown if row.annual_amount is None else known).add((row.kind, row.area.code))
+    in_force = [
+        (row, row.area, days)
+        for row, days in rows_in_force(candidates.select_related("area", "payer", "payee"), days_in_force())
+        if row.area and (row.kind, row.area.code) in scope
+    ]
+    if scenario.version.is_draft:  # nothing is in force yet in the year that it prepares
+        ends = (days.last_day for row, _, days in in_force if days.start <= day and row.annual_amount is not None)
+        day = min(day, max(ends, default=day))
+    for row, row_area, days in in_force:
+        if day in days:
+            (unknown if row.annual_amount is None else known).add((row.kind, row_area.code))
             if row.payer and row.payee and row.annual_amount is not None:
-                key = (PaymentKind(row.kind), named(row.area), named(row.payer), named(row.payee))
+                key = (PaymentKind(row.kind), named(row_area), named(row.payer), named(row.payee))
                 _add(ordained, key, row.annual_amount)
     rows = defaultdict(list)
     for key, before in ordained.items():

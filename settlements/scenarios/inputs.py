@@ -47,10 +47,15 @@ def rows_of(scenario: Scenario, model: type[Row]) -> QuerySet[Row]:
     return model._default_manager.filter(scenario=scenario).select_related(*references)
 
 
+def gas_areas() -> QuerySet[NetworkArea]:
+    return NetworkArea.objects.filter(pk__in=GasBand.objects.values("area"))
+
+
 def fingerprint(scenario: Scenario) -> str:
     tables: list[QuerySet[Any]] = [rows_of(scenario, model) for model in INPUT_TABLES[scenario.commodity]]
     tables += [model.objects.filter(version=scenario.version) for model in (Parameter, GrossShare)]
-    content = [scenario.load_percent, *(list(table.order_by("pk").values_list()) for table in tables)]
+    rows = [list(table.order_by("pk").values_list()) for table in tables]
+    content = [scenario.load_percent, scenario.version.last_day, *rows]
     return hashlib.sha256(repr(content).encode()).hexdigest()
 
 
@@ -66,6 +71,10 @@ def calculate(scenario: Scenario) -> Outcome:
 def _gas(scenario: Scenario) -> Iterator[Outcome]:
     markets = sorted(rows_of(scenario, models.GasMarketInput), key=lambda row: row.market_area.code)
     networks, exchanges = list(rows_of(scenario, models.GasNetworkInput)), list(rows_of(scenario, models.ExchangeInput))
+    known = list(gas_areas())
+    for area in (*(row.area for row in networks), *(row.area for row in rows_of(scenario, models.EqualisationInput))):
+        if area not in known:
+            raise InvalidInput(Text("{area} is not a gas network area. Choose one that is.", area=area.name))
     for area in (*(row.area for row in networks), *(row.sender for row in exchanges)):
         if all(market.market_area_id != area.market_area_id for market in markets):
             reason = Text(
@@ -77,12 +86,11 @@ def _gas(scenario: Scenario) -> Iterator[Outcome]:
             field: _weight(scenario, Parameter.objects.filter(name=name), "value", name)
             for field, name in GAS_WEIGHTS.items()
         }
-        gas_areas = NetworkArea.objects.filter(market_area=row.market_area, pk__in=GasBand.objects.values("area"))
         market = _convert(
             GasMarket,
             row,
             has_level_1=row.market_area.has_level_1,
-            areas=[named(area) for area in gas_areas],
+            areas=[named(area) for area in known if area.market_area_id == row.market_area_id],
             networks=[
                 _convert(GasNetwork, each) for each in networks if each.area.market_area_id == row.market_area_id
             ],

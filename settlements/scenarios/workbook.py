@@ -1,10 +1,11 @@
 """A scenario as a workbook: a sheet for each input table, which can be imported again, and the result."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
+from itertools import islice
 
 from django.db import transaction
 
-from core.i18n import say
+from core.i18n import in_both_languages, say
 from core.resources import LIMITS
 from core.resources.widgets import spellings
 from core.tables import InvalidFile, Problem, Table, fold, read_table
@@ -17,6 +18,8 @@ from settlements.scenarios.comparison import comparison
 from settlements.scenarios.computing import current_outcome
 from settlements.tables import as_sheet_rows
 
+INVENTED = Text("The inputs of this scenario are invented.")
+
 
 def input_sheets(scenario: Scenario) -> dict[str, Sheet]:
     exports = ((resource.title, resource.export()) for resource in input_resources(scenario))
@@ -27,7 +30,7 @@ def result_sheets(scenario: Scenario) -> dict[str, Sheet]:
     outcome = current_outcome(scenario)
     head: list[list[object]] = [[Heading(scenario.name)]]
     if scenario.inputs_invented:
-        head.append([say(Text("The inputs of this scenario are invented."))])
+        head.append([say(INVENTED)])
     sheets: dict[str, Sheet] = {say(Text("Result")): [*head, *as_sheet_rows(outcome.tables)]}
     if compared := comparison(scenario, outcome.flows):
         sheets[say(Text("Comparison"))] = [*head, *as_sheet_rows(compared)]
@@ -53,8 +56,17 @@ def import_inputs(
             problems += [_in_sheet(problem, sheet) for problem in error.problems]
     if problems:
         raise InvalidFile(problems)
+    if _says_invented(content):
+        Scenario.objects.filter(pk=scenario.pk).update(inputs_invented=True)
     transaction.set_rollback(dry_run)
     return counts
+
+
+def _says_invented(content: bytes) -> bool:
+    """An export says so below its title. Invented figures stay marked in whichever scenario takes them."""
+    sheets = read_sheets(content).values() if is_workbook(content) else ()
+    notice = astuple(in_both_languages(INVENTED))
+    return any(cell in notice for rows in sheets for row in islice(rows, 2) for cell in row)
 
 
 def _sheets(resources: list[InputResource], content: bytes) -> list[tuple[InputResource, str | None]]:

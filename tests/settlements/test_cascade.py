@@ -294,3 +294,36 @@ def test_electricity_loses_no_cent_and_ignores_the_order(figures, percent):
     assert consumers + injectors + flows(outcome, None)["B", "manager"] == own + 1000
     reordered = replace(GRID, connections=GRID.connections[::-1])
     assert cascade_electricity([reordered], levels[::-1], Decimal(percent)) == outcome
+
+
+def test_a_surplus_of_primary_system_2_does_not_inflate_the_payments():
+    market = replace(EAST, primary_system_costs=Decimal(0), primary_system_revenue=Decimal(200))
+    paid = flows(cascade_gas(market, WEIGHTS), "cost-cascading")
+    assert (paid["A", "primary"], paid["B", "primary"]) == (-150, -50)
+    assert paid["A", "manager"] + paid["B", "manager"] == 200
+
+
+def test_one_operator_may_receive_for_two_areas():
+    networks = [NETWORK_A, NETWORK_B, replace(NETWORK_B, area=C)]
+    market = replace(EAST, networks=networks, booking_costs=Decimal(0), primary_system_costs=Decimal(0), exchanges=())
+    # Procedure 1 gives A 328.50 + 109.50 of 1,095; procedure 2 leaves it its own 105.
+    assert flows(cascade_gas(market, WEIGHTS), "cost-cascading") == {("A", "B"): Decimal("166.50")}
+
+
+def test_a_handler_who_neither_pays_nor_receives_passes_everything_on():
+    positions = [
+        make(Position, operator=A, allowed_costs=0, revenue=5),
+        make(Position, operator=B, allowed_costs=5, revenue=0),
+        make(Position, operator=C, allowed_costs=0, revenue=0, handles_payments=True),
+    ]
+    assert flows(equalise(D, positions), "equalisation") == {("A", "C"): 5, ("C", "B"): 5}
+
+
+def test_an_area_fed_from_two_transmission_networks_bears_both():
+    connections = [make(Connection, party=A, area=A, gross_energy=1, net_load=1, net_energy=1)]
+    networks = [
+        make(Transmission, area=area, operator=area, gross_percent=55, costs=costs, connections=connections)
+        for area, costs in ((B, 100), (C, 30))
+    ]
+    levels = [Level(area=A, level=7, consumer_load=Decimal(1), consumer_energy=Decimal(1))]
+    assert table(cascade_electricity(networks, levels, Decimal(60)), "borne")["Level 7"] == numbers("130 0 130 0 0")
