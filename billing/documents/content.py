@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import attrgetter
 
 from django.utils.translation import gettext as _
 
@@ -15,7 +16,7 @@ from core.money import trimmed
 from core.text import Text
 from tariffs.vocabulary import Component
 
-MOST_SUMMARY_ROWS = 8
+MOST_SUMMARY_ROWS = 9
 
 Pair = tuple[str, str]
 
@@ -134,8 +135,16 @@ def _references(invoice: Invoice, printed: Printed) -> list[Pair]:
 
 
 def _summary(lines: Sequence[InvoiceLine]) -> list[Pair]:
-    rows = _sums(lines, lambda line: line.description)
-    return rows if len(rows) <= MOST_SUMMARY_ROWS else _sums(lines, lambda line: say(Component(line.component)))
+    def by_component(line: InvoiceLine) -> str:
+        return say(Component(line.component))
+
+    def with_levies_apart(line: InvoiceLine) -> str:
+        return line.description if line.component == Component.LEVY else by_component(line)
+
+    for label in (attrgetter("description"), with_levies_apart):
+        if len(rows := _sums(lines, label)) <= MOST_SUMMARY_ROWS:
+            return rows
+    return _sums(lines, by_component)
 
 
 def _sums(lines: Sequence[InvoiceLine], label: Callable[[InvoiceLine], str]) -> list[Pair]:

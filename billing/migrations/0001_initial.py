@@ -187,7 +187,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         blank=True,
                         decimal_places=3,
-                        help_text="Enter 0 for a new connection. Empty: the provision charge is due only on later increases.",
+                        help_text="Enter 0 for a new connection. Empty: the provision charge is due only on later increases, unless the connection is temporary.",
                         max_digits=15,
                         null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0"))],

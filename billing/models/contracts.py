@@ -44,7 +44,10 @@ class Contract(Dated):
     provided_capacity = optional_decimal_field(
         _("capacity already paid for (kWh/h or kW)"),
         3,
-        help_text=_("Enter 0 for a new connection. Empty: the provision charge is due only on later increases."),
+        help_text=_(
+            "Enter 0 for a new connection. Empty: the provision charge is due only on later increases,"
+            " unless the connection is temporary."
+        ),
     )
 
     class Meta(Dated.Meta):
