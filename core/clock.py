@@ -24,5 +24,9 @@ class Commodity(Labelled):
         """In UTC, so that differences count the real hours across a clock change."""
         return datetime.combine(day, time(6 if self is Commodity.GAS else 0), VIENNA).astimezone(UTC)
 
+    def day_of(self, moment: datetime) -> date:
+        day = moment.astimezone(VIENNA).date()
+        return day if moment >= self.day_start(day) else day - timedelta(days=1)
+
     def intervals_in(self, period: Period) -> int:
         return (self.day_start(period.end) - self.day_start(period.start)) // self.interval

@@ -11,6 +11,7 @@ from core.clock import Commodity
 from core.periods import Period, Timeline, merge_equal
 from core.refusals import InvalidInput, NoTariff
 from core.text import Name, Text
+from tariffs.booking_book import BookingBook
 from tariffs.electricity_book import ElectricityBook
 from tariffs.figures import Area, Cell, Figure, Table, figure, known
 from tariffs.vocabulary import (
@@ -91,11 +92,12 @@ class TariffBook:
     levy_rates: Table[LevyRule]
     vat_rates: Table[Vat]
     electricity: ElectricityBook
+    bookings: BookingBook
 
     @cached_property
     def edges(self) -> frozenset[date]:
         """Every day on which anything in the book changes."""
-        tables = (*vars(self).values(), *vars(self.electricity).values())
+        tables = (*vars(self).values(), *vars(self.electricity).values(), *vars(self.bookings).values())
         return frozenset().union(*(table.edges() for table in tables if isinstance(table, Table)))
 
     def split(
@@ -149,10 +151,14 @@ class TariffBook:
             known(cell.value, item.name, day)
         return cell
 
-    def provision_rate(self, commodity: Commodity, area: Area, level: int, kind: ProvisionKind, day: date) -> Figure:
-        own, general = (self.provision_rates.on((commodity, code, level, kind), day) for code in (area.code, None))
-        what = Text("Provision charge, {area}, level {level}, {kind}", area=area.name, level=level, kind=kind)
-        return figure(own or general, what, day)
+    def provision_rate(
+        self, commodity: Commodity, area: Area | None, level: int | None, kind: ProvisionKind, day: date
+    ) -> Figure:
+        own, general = (
+            self.provision_rates.on((commodity, code, level, kind), day) for code in (area and area.code, None)
+        )
+        place = (area and area.name, level and Text("level {level}", level=level), kind)
+        return figure(own or general, Text("Provision charge, {place}", place=tuple(filter(None, place))), day)
 
     def vat(self, treatment: str, day: date) -> Vat:
         if vat := self.vat_rates.on(treatment, day):

@@ -13,6 +13,8 @@ from core.periods import Period, Timeline
 from core.text import Name
 from tariffs import models
 from tariffs.book import Band, Item, LevyKind, LevyRule, PriceList, TariffBook, Vat
+from tariffs.booking_book import BookingBook, Factor, Point, PointPrice
+from tariffs.booking_terms import Network, PointKind
 from tariffs.electricity_book import ElectricityBook, LossRow, RateRow
 from tariffs.figures import Area, Cell, Table
 from tariffs.models.electricity import PlacedRow
@@ -79,6 +81,7 @@ def load_book() -> TariffBook:
         ),
         levy_rates=Table(((row.levy.code, row.base), row.period, _levy_rule(row)) for row in levy_rates),
         electricity=_electricity(in_force),
+        bookings=_bookings(in_force),
         vat_rates=Table(
             (row.treatment.code, row.period, _vat(row)) for row in models.VatRate.objects.select_related("treatment")
         ),
@@ -117,6 +120,46 @@ def _electricity(in_force: InForce) -> ElectricityBook:
             in_force,
             models.CommunityReduction.objects.all(),
             lambda row: (None, (Community(row.community), row.level, Cell(row.percent, row.legal_basis))),
+        ),
+    )
+
+
+def _bookings(in_force: InForce) -> BookingBook:
+    points = {
+        row.pk: Point(row.code, row.name, Network(row.network), PointKind(row.kind))
+        for row in models.NetworkPoint.objects.all()
+    }
+    codes = {key: point.code for key, point in points.items()}
+    return BookingBook(
+        points={point.code: point for point in points.values()},
+        rates=_table(
+            in_force,
+            models.PointRate.objects.all(),
+            lambda row: (
+                (codes[row.point_id], row.direction, row.quality),
+                PointPrice(
+                    codes.get(row.paired_point_id), row.rate, row.interruptible_discount, row.markup, row.legal_basis
+                ),
+            ),
+        ),
+        factors=_table(
+            in_force,
+            models.ProductFactor.objects.all(),
+            lambda row: (
+                (row.network, row.direction, row.product),
+                Factor(
+                    row.factor,
+                    row.implicit_factor,
+                    row.implicit_may_be_lower,
+                    codes.get(row.priced_at_id),
+                    row.legal_basis,
+                ),
+            ),
+        ),
+        cross_border_rates=_table(
+            in_force,
+            models.CrossBorderRate.objects.all(),
+            lambda row: ((codes[row.point_id], row.direction), Cell(row.rate, row.legal_basis)),
         ),
     )
 

@@ -188,3 +188,26 @@ class WindowRateResource(TariffRowResource):
     class Meta:
         model = models.WindowRate
         import_id_fields = row_key(models.WindowRate)
+
+
+class NetworkPointResource(Resource):
+    class Meta:
+        model = models.NetworkPoint
+
+
+class CrossBorderRateResource(TariffRowResource):
+    class Meta:
+        model = models.CrossBorderRate
+        import_id_fields = row_key(models.CrossBorderRate)
+
+
+class PointRateResource(TariffRowResource):
+    class Meta:
+        model = models.PointRate
+        import_id_fields = row_key(models.PointRate)
+
+
+class ProductFactorResource(TariffRowResource):
+    class Meta:
+        model = models.ProductFactor
+        import_id_fields = row_key(models.ProductFactor)

@@ -139,6 +139,42 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="NetworkPoint",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.SlugField(max_length=60, unique=True, verbose_name="code")),
+                ("name_de", models.CharField(max_length=200, verbose_name="name (German)")),
+                ("name_en", models.CharField(blank=True, max_length=200, verbose_name="name (English)")),
+                (
+                    "network",
+                    models.CharField(
+                        choices=[("transmission", "Transmission network"), ("distribution", "Distribution network")],
+                        max_length=40,
+                        verbose_name="network",
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("interconnection", "Border or interconnection point"),
+                            ("storage", "Storage"),
+                            ("production", "Production"),
+                        ],
+                        help_text="Storage and production are booked by the year only.",
+                        max_length=40,
+                        verbose_name="kind",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "network point",
+                "verbose_name_plural": "network points",
+                "ordering": ("code",),
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Ordinance",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -460,6 +496,9 @@ class Migration(migrations.Migration):
                 (
                     "level",
                     models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Empty for the transmission network.",
+                        null=True,
                         validators=[
                             django.core.validators.MinValueValidator(1),
                             django.core.validators.MaxValueValidator(7),
@@ -474,6 +513,8 @@ class Migration(migrations.Migration):
                             ("firm", "Load-metered, firm or standard capacity"),
                             ("interruptible-storage", "Storage facility, interruptible capacity"),
                             ("non-load-metered", "Without load metering"),
+                            ("transmission", "Transmission network, firm capacity"),
+                            ("transmission-interruptible", "Transmission network, interruptible capacity"),
                             ("electricity", "Electricity"),
                         ],
                         max_length=40,
@@ -516,6 +557,258 @@ class Migration(migrations.Migration):
                 "verbose_name": "provision rate",
                 "verbose_name_plural": "provision rates",
                 "ordering": ("version", "level", "kind"),
+            },
+        ),
+        migrations.CreateModel(
+            name="ProductFactor",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "network",
+                    models.CharField(
+                        choices=[("transmission", "Transmission network"), ("distribution", "Distribution network")],
+                        max_length=40,
+                        verbose_name="network",
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        blank=True,
+                        choices=[("entry", "Entry"), ("exit", "Exit")],
+                        help_text="Empty if it holds for both.",
+                        max_length=40,
+                        verbose_name="direction",
+                    ),
+                ),
+                (
+                    "product",
+                    models.CharField(
+                        choices=[
+                            ("quarter", "Quarterly product"),
+                            ("month", "Monthly product"),
+                            ("day", "Daily product"),
+                            ("day-ahead", "Day-ahead"),
+                            ("within-day", "Within-day"),
+                        ],
+                        max_length=40,
+                        verbose_name="product",
+                    ),
+                ),
+                (
+                    "factor",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="factor",
+                    ),
+                ),
+                (
+                    "implicit_factor",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="fixed factor for implicit allocation",
+                    ),
+                ),
+                (
+                    "implicit_may_be_lower",
+                    models.BooleanField(default=False, verbose_name="implicit allocation may agree a lower factor"),
+                ),
+                (
+                    "priced_at",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Only if every point pays this point's firm rate.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkpoint",
+                        verbose_name="priced as at",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "product factor",
+                "verbose_name_plural": "product factors",
+                "ordering": ("version", "pk"),
+            },
+        ),
+        migrations.CreateModel(
+            name="PointRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("entry", "Entry"), ("exit", "Exit")], max_length=40, verbose_name="direction"
+                    ),
+                ),
+                (
+                    "quality",
+                    models.CharField(
+                        choices=[
+                            ("firm", "Firm or standard"),
+                            ("dynamic", "Dynamically allocable"),
+                            ("interruptible", "Interruptible"),
+                        ],
+                        max_length=40,
+                        verbose_name="capacity type",
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="rate (EUR per kWh/h and year)",
+                    ),
+                ),
+                (
+                    "interruptible_discount",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="It takes the place of refunds for interruptions.",
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="discount if interruptible (per cent)",
+                    ),
+                ),
+                (
+                    "markup",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="markup for incremental capacity (EUR per kWh/h and year)",
+                    ),
+                ),
+                (
+                    "paired_point",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkpoint",
+                        verbose_name="paired point",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkpoint",
+                        verbose_name="network point",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "point rate",
+                "verbose_name_plural": "point rates",
+                "ordering": ("version", "pk"),
             },
         ),
         migrations.CreateModel(
@@ -585,6 +878,15 @@ class Migration(migrations.Migration):
                             ("aged-ceiling-share", "Old load meter (per cent of its ceiling)"),
                             ("remote-reading-fee", "Reading fee also when read remotely (1 yes, 0 no)"),
                             ("instalment-threshold", "Installation payable in instalments above (EUR)"),
+                            ("refund-by-day", "Interruptions are refunded by the day (1 yes, 0 no)"),
+                            ("least-refund-factor", "Refund by the month, least (factor)"),
+                            ("refund-factor", "Refund by the day (factor)"),
+                            ("storage-refund-factor", "Refund by the day, storage (factor)"),
+                            ("restriction-notice", "Notice for a maintenance restriction (days)"),
+                            ("long-restrictions-count", "Long announced restrictions are refunded (1 yes, 0 no)"),
+                            ("restriction-hours", "Announced restrictions are refunded beyond (hours a gas year)"),
+                            ("accounts-per-customer", "Storage accounts are per customer (1 yes, 0 no)"),
+                            ("separate-storage-invoices", "Both operators invoice storage use (1 yes, 0 no)"),
                             ("second-peak-month", "Three-peak mean, first month of the second season (number)"),
                             ("third-peak-month", "Three-peak mean, first month of the third season (number)"),
                             ("balancing-energy-rate", "Balancing providers, energy rate (cent/kWh)"),
@@ -1298,6 +1600,90 @@ class Migration(migrations.Migration):
                 "verbose_name": "electricity rate",
                 "verbose_name_plural": "electricity rates",
                 "ordering": ("version", "level", "area", "tariff"),
+            },
+        ),
+        migrations.CreateModel(
+            name="CrossBorderRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if later than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="first day",
+                    ),
+                ),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Only if earlier than the version's.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("legal_basis", models.CharField(max_length=120, verbose_name="legal basis")),
+                (
+                    "standing",
+                    models.CharField(
+                        choices=[
+                            ("statute", "From the legal text"),
+                            ("secondary", "From a secondary source"),
+                            ("doubtful", "Doubtful"),
+                        ],
+                        default="statute",
+                        max_length=40,
+                        verbose_name="standing of the source",
+                    ),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="note")),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("entry", "Entry"), ("exit", "Exit")],
+                        help_text="Exit: out of the market area East. Entry: into it.",
+                        max_length=40,
+                        verbose_name="direction",
+                    ),
+                ),
+                (
+                    "rate",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="rate (cent per kWh/h and day)",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.networkpoint",
+                        verbose_name="network point",
+                    ),
+                ),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="tariffs.tariffversion",
+                        verbose_name="tariff version",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "cross-border storage rate",
+                "verbose_name_plural": "cross-border storage rates",
+                "ordering": ("version", "pk"),
             },
         ),
         migrations.CreateModel(
@@ -2202,6 +2588,24 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="productfactor",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_product_factor_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="pointrate",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_point_rate_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="parameter",
             constraint=core.constraints.Frozen(
                 closed=True,
@@ -2261,6 +2665,15 @@ class Migration(migrations.Migration):
                 closed=True,
                 may_change=[],
                 name="published_electricity_rate_is_frozen",
+                when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="crossborderrate",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="published_cross_border_rate_is_frozen",
                 when="EXISTS (SELECT 1 FROM tariffs_tariffversion v WHERE v.id = {row}.version_id AND v.status <> 'draft')",
             ),
         ),

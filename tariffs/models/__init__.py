@@ -10,6 +10,7 @@ from tariffs.models.electricity import (
 )
 from tariffs.models.fees import Fee, FeeItem, OperatorPrice
 from tariffs.models.operators import Operator
+from tariffs.models.points import CrossBorderRate, NetworkPoint, PointRate, ProductFactor
 from tariffs.models.rates import CalorificValue, GasBand, GrossShare, OrdainedPayment, Parameter, ProvisionRate
 from tariffs.models.taxes import Levy, LevyRate, VatRate, VatTreatment
 from tariffs.models.versions import Ordinance, TariffRow, TariffVersion
@@ -19,6 +20,7 @@ __all__ = [
     "CalorificValue",
     "CapacityBand",
     "CommunityReduction",
+    "CrossBorderRate",
     "ElectricityRate",
     "Fee",
     "FeeItem",
@@ -30,11 +32,14 @@ __all__ = [
     "MarketArea",
     "Municipality",
     "NetworkArea",
+    "NetworkPoint",
     "Operator",
     "OperatorPrice",
     "OrdainedPayment",
     "Ordinance",
     "Parameter",
+    "PointRate",
+    "ProductFactor",
     "ProvisionRate",
     "PublishedCalorificValue",
     "TariffRow",

@@ -69,7 +69,9 @@ class ProvisionRate(TariffRow):
         verbose_name=_("network area"),
         help_text=_("Empty if the rate holds in every area."),
     )
-    level = models.PositiveSmallIntegerField(_("network level"), validators=LEVELS)
+    level = models.PositiveSmallIntegerField(
+        _("network level"), null=True, blank=True, validators=LEVELS, help_text=_("Empty for the transmission network.")
+    )
     kind = choice_field(_("kind"), ProvisionKind)
     rate = optional_decimal_field(_("rate (EUR per kWh/h or kW)"), 4)
 
@@ -80,6 +82,8 @@ class ProvisionRate(TariffRow):
         verbose_name_plural = _("provision rates")
 
     def __str__(self) -> str:
+        if self.level is None:
+            return say(ProvisionKind(self.kind))
         return say(Text("Level {level}: {kind}", level=self.level, kind=ProvisionKind(self.kind)))
 
 

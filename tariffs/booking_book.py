@@ -1,0 +1,78 @@
+"""The tables for booked gas capacity in the tariff book."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from core.refusals import InvalidInput
+from core.text import Name, Text
+from tariffs.booking_terms import CapacityQuality, FlowDirection, Network, PointKind, Product
+from tariffs.figures import Cell, Figure, Table, figure, known
+
+
+@dataclass(frozen=True)
+class Point:
+    code: str
+    name: Name
+    network: Network
+    kind: PointKind
+
+
+@dataclass(frozen=True)
+class PointPrice:
+    """In euros per kWh/h and year."""
+
+    paired_point: str | None
+    rate: Decimal | None
+    interruptible_discount: Decimal | None
+    markup: Decimal | None
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Factor:
+    factor: Decimal | None
+    implicit_factor: Decimal | None
+    implicit_may_be_lower: bool
+    priced_at: str | None
+    legal_basis: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class BookingBook:
+    points: Mapping[str, Point]
+    rates: Table[PointPrice]
+    factors: Table[Factor]
+    cross_border_rates: Table[Cell]
+
+    def point(self, code: str) -> Point:
+        if code not in self.points:
+            raise InvalidInput(
+                Text("There is no network point “{code}”. Use {codes}.", code=code, codes=[*self.points])
+            )
+        return self.points[code]
+
+    def price(
+        self, point: Point, direction: FlowDirection, quality: CapacityQuality, paired: Point | None, day: date
+    ) -> tuple[Decimal, PointPrice]:
+        rows = self.rates.all_on((point.code, direction, quality), day)
+        if not rows and quality is CapacityQuality.INTERRUPTIBLE:
+            rows = self.rates.all_on((point.code, direction, CapacityQuality.FIRM), day)
+        fitting = [row for row in rows if row.paired_point == (paired and paired.code)]
+        if not fitting and paired is None and len(rows) == 1:
+            fitting = rows  # a point-to-point route has only one far end
+        what = (point.name, direction, quality, *([paired.name] if paired else ()))
+        row = known(next(iter(fitting), None), what, day)
+        return known(row.rate, what, day), row
+
+    def factor(self, network: Network, direction: FlowDirection, product: Product, day: date) -> tuple[Decimal, Factor]:
+        products = (product, Product.DAY) if product is Product.DAY_AHEAD else (product,)
+        rows = (self.factors.on((network, side, each), day) for each in products for side in (direction, ""))
+        what = Text("Factor: {product}, {network}", product=product, network=network)
+        row = known(next(filter(None, rows), None), what, day)
+        return known(row.factor, what, day), row
+
+    def cross_border_rate(self, point: Point, direction: FlowDirection, day: date) -> Figure:
+        what = Text("Cross-border use of {point}, {direction}", point=point.name, direction=direction)
+        return figure(self.cross_border_rates.on((point.code, direction), day), what, day)
