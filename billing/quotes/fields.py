@@ -60,13 +60,17 @@ class Number(serializers.Field[Decimal, Any, str, Any]):
 
 @extend_schema_field({"type": "array", "items": NUMBER_SCHEMA})
 class Intervals(serializers.Field[NDArray[np.int64], Any, Any, Any]):
+    def __init__(self, *, signed: bool = False, **options: Any) -> None:
+        self.lowest = -MAX_INTERVAL_KWH if signed else Decimal(0)
+        super().__init__(**options)
+
     def to_internal_value(self, data: object) -> NDArray[np.int64]:
         if not isinstance(data, list):
             raise invalid(Text("Give a list with the kWh of each interval."))
         values = np.empty(len(data), np.int64)
         for index, value in enumerate(data):
             try:
-                values[index] = to_micro_kwh(to_number(value, highest=MAX_INTERVAL_KWH))
+                values[index] = to_micro_kwh(to_number(value, lowest=self.lowest, highest=MAX_INTERVAL_KWH))
             except serializers.ValidationError as error:
                 raise serializers.ValidationError({str(index): error.detail}) from None
         return values

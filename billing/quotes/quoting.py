@@ -3,6 +3,7 @@ from typing import Any
 
 from rest_framework.settings import api_settings
 
+from billing.quotes.bookings import BookingRequest, StorageRequest
 from billing.quotes.electricity import ElectricityRequest
 from billing.quotes.gas import GasRequest
 from billing.quotes.results import quote_result
@@ -12,7 +13,12 @@ from core.refusals import InvalidInput
 from core.text import Text
 from tariffs.book import TariffBook
 
-REQUESTS: dict[str, type[PeriodRequest]] = {"gas": GasRequest, "electricity": ElectricityRequest}
+REQUESTS: dict[str, type[PeriodRequest]] = {
+    "gas": GasRequest,
+    "electricity": ElectricityRequest,
+    "booking": BookingRequest,
+    "storage": StorageRequest,
+}
 
 
 class InvalidRequest(InvalidInput):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from billing.rating.vocabulary import Per, Unit
-from core.money import ZERO, to_cents, to_quantity
+from core.money import ZERO, to_cents, to_quantity, trimmed
 from core.periods import Period
 from core.text import Name, Text
 from tariffs.vocabulary import Component, LevyBase
@@ -31,6 +31,8 @@ class TimeShare:
     fractions: tuple[tuple[int, int], ...] = ((1, 1),)
     per: Per | None = None
     in_twelfths: bool = False
+    #: A further part and its whole, such as the kWh lost of all that were booked.
+    ratio: tuple[Decimal, Decimal] | None = None
 
     @classmethod
     def months(cls, period: Period) -> TimeShare:
@@ -51,13 +53,17 @@ class TimeShare:
 
     @property
     def value(self) -> Fraction:
-        return sum((Fraction(*fraction) for fraction in self.fractions), Fraction()) / (12 if self.in_twelfths else 1)
+        time = sum((Fraction(*fraction) for fraction in self.fractions), Fraction()) / (12 if self.in_twelfths else 1)
+        return time * Fraction(self.ratio[0]) / Fraction(self.ratio[1]) if self.ratio else time
 
     def __str__(self) -> str:
-        total = " + ".join(f"{days}/{whole}" if whole > 1 else str(days) for days, whole in self.fractions)
+        factors = [" + ".join(f"{days}/{whole}" if whole > 1 else str(days) for days, whole in self.fractions)]
         if self.in_twelfths:
-            return "1/12" if total == "1" else f"{total} × 1/12"
-        return total
+            factors.append("1/12")
+        if self.ratio:  # in whole numbers, which read the same in every language
+            places = max(-int(trimmed(value).as_tuple().exponent) for value in self.ratio)
+            factors.append("/".join(str(int(value.scaleb(places))) for value in self.ratio))
+        return " × ".join(factor for factor in factors if factor != "1") or "1"
 
 
 def _joined(fractions: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
@@ -87,6 +93,8 @@ class Line:
     working: Text | None = None
     #: Only where the line's VAT differs from the contract's.
     vat_treatment: str | None = None
+    #: Groups the lines of an invoice that covers several things.
+    heading: Text | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "quantity", to_quantity(self.quantity))
@@ -97,6 +105,21 @@ class Line:
 
     def reversed(self, working: Text) -> Line:
         return replace(self, quantity=-self.quantity, working=working)
+
+
+def within_limit(reductions: Iterable[Line], capacity_charge: Decimal) -> Iterator[Line]:
+    """Cuts the reductions so that together they take off no more than the month's capacity charge."""
+    left = capacity_charge
+    for line in reductions:
+        if -line.amount > left:
+            working = Text(
+                "Limited to what is left of the month's capacity charge, from {amount} EUR.", amount=-line.amount
+            )
+            if line.working:
+                working = Text("{first} {second}", first=line.working, second=working)
+            line = replace(line, quantity=-left, unit=Unit.EUR, rate=Decimal(1), share=TimeShare(), working=working)
+        left += line.amount
+        yield line
 
 
 @dataclass(frozen=True)
@@ -145,3 +168,4 @@ class Rated:
     capacity: Decimal | None = None
     energy_by_time: dict[Name, Decimal] = field(default_factory=dict)
     levy_bases: LevyBases | None = None
+    notices: list[Text] = field(default_factory=list)

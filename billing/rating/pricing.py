@@ -75,4 +75,4 @@ def add_taxes(
     rated = replace(rated, lines=[*rated.lines, *one_offs])
     levies = Levies(commodity, rated, status, book)
     taxed = [(line, vat_of(line, status, book)) for line in (*rated.lines, *levies.lines())]
-    return Priced(rated, taxed, vat_totals(taxed), levies.notices())
+    return Priced(rated, taxed, vat_totals(taxed), [*rated.notices, *levies.notices()])

@@ -10,7 +10,7 @@ from billing.rating.gas.bands import Rate, band_rate
 from billing.rating.gas.eligibility import check_curtailment
 from billing.rating.gas.gas_days import GasDay
 from billing.rating.gas.supply import Curtailment, GasSupply, cite, parameter
-from billing.rating.lines import Line, TimeShare, WorkingTable, percent_of
+from billing.rating.lines import Line, TimeShare, WorkingTable, percent_of, within_limit
 from billing.rating.vocabulary import Notice, Unit
 from core.money import ZERO, to_quantity, trimmed
 from core.periods import Period
@@ -137,17 +137,9 @@ class CapacityMonth:
             return
         whole = replace(self, days=self.month)
         charges = (*whole._monthly_lines(), *whole._daily_lines())
-        left = sum((line.amount for line in charges if line.component is Component.CAPACITY), ZERO)
-        for curtailment in sorted(curtailments, key=lambda curtailment: curtailment.day):
-            line = self._curtailment_line(curtailment)
-            if -line.amount > left:
-                working = Text(
-                    "Limited to what is left of the month's capacity charge, from {amount} EUR.", amount=-line.amount
-                )
-                line = replace(line, quantity=-left, unit=Unit.EUR, rate=Decimal(1), share=TimeShare(), working=working)
-            left += line.amount
-            if curtailment.day in _period_of(self.days):
-                yield line
+        charge = sum((line.amount for line in charges if line.component is Component.CAPACITY), ZERO)
+        lines = map(self._curtailment_line, sorted(curtailments, key=lambda curtailment: curtailment.day))
+        yield from (line for line in within_limit(lines, charge) if line.period & _period_of(self.days))
 
     def _curtailment_line(self, curtailment: Curtailment) -> Line:
         day = curtailment.day

@@ -1,0 +1,135 @@
+"""§§ 3, 4(2), 8 and 11–13: what booked capacity costs in a month, whether it is nominated or not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+
+from billing.rating.bookings.booking import Booking
+from billing.rating.gas.supply import cite
+from billing.rating.lines import Line, TimeShare, percent_of
+from billing.rating.vocabulary import Per, Unit
+from core.clock import Commodity
+from core.money import trimmed
+from core.periods import Period
+from core.refusals import InvalidInput, NotEligible
+from core.text import Text
+from tariffs.book import TariffBook
+from tariffs.booking_book import Factor
+from tariffs.booking_terms import CapacityQuality, Network, PointKind, Product
+from tariffs.figures import known
+from tariffs.vocabulary import Component
+
+#: The ordinance's formulas use these in leap years too.
+DAYS_A_YEAR, HOURS_A_YEAR = 365, 8760
+
+
+@dataclass(frozen=True)
+class Price:
+    """In euros per kWh/h and year."""
+
+    yearly: Decimal
+    discount: Decimal | None
+    factor: Decimal
+    legal_basis: str = field(compare=False)
+    working: Text | None = field(compare=False)
+
+    @property
+    def rate(self) -> Decimal:
+        return percent_of(100 - (self.discount or 0), self.yearly) * self.factor  # type: ignore[arg-type]
+
+
+def check_product(booking: Booking) -> None:
+    point, product = booking.point, booking.product
+    if point.kind is not PointKind.INTERCONNECTION and product is not Product.YEAR:
+        raise NotEligible(Text("At “{point}” capacity is booked by the year only.", point=point.name))
+    if point.network is Network.DISTRIBUTION and product is Product.WITHIN_DAY:
+        raise NotEligible(Text("The distribution network has no within-day product."))
+    if booking.quality is CapacityQuality.DYNAMIC and booking.paired_point is None:
+        raise InvalidInput(Text("Dynamically allocable capacity needs its paired point."))
+    is_incremental = booking.markup is not None or booking.incremental_booked_on
+    if is_incremental and (product is not Product.YEAR or booking.quality is not CapacityQuality.FIRM):
+        raise NotEligible(Text("A markup for incremental capacity goes only with firm capacity booked by the year."))
+    if booking.is_implicit and product is Product.YEAR:
+        raise NotEligible(Text("Implicit allocation is for products shorter than a year."))
+
+
+def price_on(booking: Booking, book: TariffBook, day: date) -> Price:
+    tables, point = book.bookings, booking.point
+    yearly, row = tables.price(point, booking.direction, booking.quality, booking.paired_point, day)
+    discount = row.interruptible_discount if booking.quality is CapacityQuality.INTERRUPTIBLE else None
+    factor, basis, source = Decimal(1), row.legal_basis, point
+    if booking.product is not Product.YEAR:
+        factor, terms = tables.factor(point.network, booking.direction, booking.product, day)
+        factor, basis = _implicit(booking, factor, terms), f"{basis}; {terms.legal_basis}"
+        if terms.priced_at:
+            source = tables.point(terms.priced_at)
+            yearly = tables.price(source, booking.direction, CapacityQuality.FIRM, None, day)[0]
+    working = Text("{rate} EUR a year at {point}", rate=trimmed(yearly, 2), point=source.name)
+    if discount:
+        working = Text("{working}, less {percent} % as it is interruptible", working=working, percent=trimmed(discount))
+    if booking.product is not Product.YEAR:
+        working = Text("{working}, × factor {factor}", working=working, factor=trimmed(factor))
+    is_plain = booking.product is Product.YEAR and not discount
+    return Price(yearly, discount, factor, basis, None if is_plain else Text("{working}.", working=working))
+
+
+def _implicit(booking: Booking, ordinary: Decimal, terms: Factor) -> Decimal:
+    """§§ 8(3), 11(5) and 11(6)."""
+    if not booking.is_implicit:
+        return ordinary
+    agreed = booking.implicit_factor
+    if terms.implicit_factor is not None and agreed in (None, terms.implicit_factor):
+        return terms.implicit_factor
+    if terms.implicit_factor is None and terms.implicit_may_be_lower and (agreed is None or agreed <= ordinary):
+        return ordinary if agreed is None else agreed
+    reason = Text(
+        "The ordinance allows no such factor for implicit allocation of this product ({basis}).",
+        basis=terms.legal_basis,
+    )
+    raise NotEligible(reason)
+
+
+def charge_lines(booking: Booking, month: Period, book: TariffBook) -> Iterator[Line]:
+    """`month` is the booking's days in one calendar month."""
+    line = None
+    for part, price in book.split(month, lambda day: price_on(booking, book, day)):
+        line = Line(
+            component=Component.CAPACITY,
+            description=Text("Booked capacity"),
+            period=part,
+            quantity=booking.capacity,
+            unit=Unit.KWH_PER_HOUR,
+            rate=price.rate,
+            share=_share(booking, part),
+            legal_basis=price.legal_basis,
+            working=price.working,
+        )
+        yield line
+    assert line is not None
+    as_contracted = replace(line, component=Component.PREMIUM, period=month, share=_share(booking, month), working=None)
+    if booking.auction_premium:
+        description = Text("Auction premium")
+        yield replace(
+            as_contracted, description=description, rate=booking.auction_premium, legal_basis=cite("8 Abs. 2")
+        )
+    if markup := _markup(booking, book):
+        description = Text("Markup for incremental capacity")
+        yield replace(as_contracted, description=description, rate=markup, legal_basis=cite("3, § 4, § 8"))
+
+
+def _markup(booking: Booking, book: TariffBook) -> Decimal | None:
+    if booking.markup is not None or not (day := booking.incremental_booked_on):
+        return booking.markup
+    row = book.bookings.price(booking.point, booking.direction, booking.quality, booking.paired_point, day)[1]
+    return known(row.markup, Text("Markup for incremental capacity at {point}", point=booking.point.name), day)
+
+
+def _share(booking: Booking, days: Period) -> TimeShare:
+    if booking.product is Product.YEAR:
+        return TimeShare.twelfth(days.days, Period.month_of(days.start).days)
+    if booking.product is not Product.WITHIN_DAY:
+        return TimeShare(((days.days, DAYS_A_YEAR),), Per.YEAR)
+    if not booking.hours or days.days > 1 or booking.hours > Commodity.GAS.intervals_in(days):
+        raise InvalidInput(Text("A within-day product needs its hours, and they must fit into one gas day."))
+    return TimeShare(((booking.hours, HOURS_A_YEAR),), Per.YEAR)
