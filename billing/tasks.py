@@ -1,6 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
+from billing.bookings.source import BookingSource
 from billing.contracts.source import ContractSource
 from billing.models import Run
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
@@ -8,6 +9,7 @@ from billing.runs.scheduled import draft_last_month
 from billing.runs.sources import register_source
 
 register_source(ContractSource())
+register_source(BookingSource())
 
 
 @shared_task(name="billing.bill_last_month")

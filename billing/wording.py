@@ -14,6 +14,7 @@ def line_fields(line: Line, vat: Vat) -> dict[str, Any]:
     """Named as the fields of `InvoiceLine`."""
     return {
         "component": line.component.value,
+        "heading": say(line.heading),
         "description": say(line.description),
         "first_day": line.period.start,
         "last_day": line.period.last_day,

@@ -30,7 +30,7 @@ class Cast:
 
 
 def create_cast() -> Cast:
-    east, west = _operator(1, "Musternetz Ost GmbH", "MNO"), _operator(2, "Musternetz West GmbH", "MNW")
+    east, west = create_operator(1, "Musternetz Ost GmbH", "MNO"), create_operator(2, "Musternetz West GmbH", "MNW")
     item = FeeItem.objects.get(code="gas-diaphragm-g4")
     OperatorPrice.objects.create(operator=west, item=item, first_day=date(2015, 1, 1), amount=Decimal("1.20"))
     supplier = Supplier.objects.create(
@@ -48,7 +48,7 @@ def create_customer(number: int, name: str, *, is_business: bool, **details: str
     return Customer.objects.create(code=f"K{number:05}", name=f"{name} {number}", is_business=is_business, **fields)
 
 
-def _operator(number: int, name: str, prefix: str) -> Operator:
+def create_operator(number: int, name: str, prefix: str) -> Operator:
     account = f"{number:016}"
     return Operator.objects.create(
         code=prefix.lower(),

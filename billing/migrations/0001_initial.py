@@ -4,6 +4,7 @@ from decimal import Decimal
 import django.core.validators
 from django.db import migrations, models
 
+import billing.models.bookings
 import core.models.base
 
 
@@ -46,6 +47,19 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="BilledItem",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=60)),
+                ("month", models.DateField()),
+                ("revision", models.PositiveSmallIntegerField()),
+                ("amounts", models.JSONField()),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="BilledPeriod",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -77,6 +91,139 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ("first_day",),
                 "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Booking",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("reference", models.CharField(max_length=60, verbose_name="booking reference")),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("entry", "Entry"), ("exit", "Exit")], max_length=40, verbose_name="direction"
+                    ),
+                ),
+                (
+                    "quality",
+                    models.CharField(
+                        choices=[
+                            ("firm", "Firm or standard"),
+                            ("dynamic", "Dynamically allocable"),
+                            ("interruptible", "Interruptible"),
+                        ],
+                        default="firm",
+                        max_length=40,
+                        verbose_name="capacity type",
+                    ),
+                ),
+                (
+                    "product",
+                    models.CharField(
+                        choices=[
+                            ("year", "Yearly product"),
+                            ("quarter", "Quarterly product"),
+                            ("month", "Monthly product"),
+                            ("day", "Daily product"),
+                            ("day-ahead", "Day-ahead"),
+                            ("within-day", "Within-day"),
+                        ],
+                        max_length=40,
+                        verbose_name="product",
+                    ),
+                ),
+                ("first_day", models.DateField(validators=[core.models.base.validate_day], verbose_name="first day")),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Empty: the product's own length.",
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                (
+                    "hours",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Within-day only: the last hours of the gas day.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(25),
+                        ],
+                        verbose_name="hours",
+                    ),
+                ),
+                (
+                    "capacity",
+                    models.DecimalField(
+                        decimal_places=3,
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="capacity (kWh/h)",
+                    ),
+                ),
+                (
+                    "auction_premium",
+                    models.DecimalField(
+                        decimal_places=6,
+                        default=Decimal("0"),
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="auction premium (EUR per kWh/h and year)",
+                    ),
+                ),
+                (
+                    "incremental_booked_on",
+                    models.DateField(
+                        blank=True,
+                        help_text="It keeps the markup that was ordained on that day.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="incremental capacity, booked on",
+                    ),
+                ),
+                (
+                    "markup",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=6,
+                        help_text="Only if it is not the ordained one.",
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="contracted markup (EUR per kWh/h and year)",
+                    ),
+                ),
+                ("is_implicit", models.BooleanField(default=False, verbose_name="allocated implicitly")),
+                (
+                    "implicit_factor",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed factor for implicit allocation",
+                    ),
+                ),
+                (
+                    "refund_factor",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=Decimal("1"),
+                        help_text="For interruptions until 2020. At least 1.",
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="refund factor",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "booking",
+                "verbose_name_plural": "bookings",
+                "ordering": ("-first_day", "reference"),
             },
         ),
         migrations.CreateModel(
@@ -143,6 +290,73 @@ class Migration(migrations.Migration):
                 "verbose_name": "one-off charge",
                 "verbose_name_plural": "one-off charges",
                 "ordering": ("day", "pk"),
+            },
+        ),
+        migrations.CreateModel(
+            name="ConnectionCharge",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("provision", "Provision charge"), ("admission", "Admission charge")],
+                        max_length=40,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("day", models.DateField(validators=[core.models.base.validate_day], verbose_name="day")),
+                ("description", models.CharField(blank=True, max_length=120, verbose_name="description")),
+                (
+                    "quantity",
+                    models.DecimalField(
+                        decimal_places=3,
+                        default=Decimal("1"),
+                        help_text="For provision: the contracted kWh/h.",
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="quantity",
+                    ),
+                ),
+                (
+                    "provided_capacity",
+                    models.DecimalField(
+                        decimal_places=3,
+                        default=Decimal("0"),
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="capacity already paid for (kWh/h)",
+                    ),
+                ),
+                ("is_interruptible", models.BooleanField(default=False, verbose_name="capacity is interruptible")),
+                (
+                    "level",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="For provision on the distribution network.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(3),
+                        ],
+                        verbose_name="network level",
+                    ),
+                ),
+                (
+                    "price",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="For admission. Negative for what the customer contributed.",
+                        max_digits=15,
+                        null=True,
+                        verbose_name="price each (EUR)",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "connection charge",
+                "verbose_name_plural": "connection charges",
+                "ordering": ("-day", "pk"),
             },
         ),
         migrations.CreateModel(
@@ -407,6 +621,8 @@ class Migration(migrations.Migration):
                             ("periodic", "Invoice"),
                             ("final", "Final invoice"),
                             ("one-off", "Invoice for services"),
+                            ("capacity", "Invoice for booked capacity"),
+                            ("correction", "Correction"),
                             ("settlement", "Invoice between operators"),
                         ],
                         max_length=40,
@@ -477,6 +693,8 @@ class Migration(migrations.Migration):
                             ("flat", "Flat price"),
                             ("losses", "Charge for losses"),
                             ("system-services", "System services"),
+                            ("premium", "Premium"),
+                            ("cross-border", "Cross-border storage use"),
                             ("reduction", "Reduction"),
                             ("metering", "Metering charge"),
                             ("service", "Other services"),
@@ -489,6 +707,7 @@ class Migration(migrations.Migration):
                         verbose_name="component",
                     ),
                 ),
+                ("heading", models.TextField(blank=True, verbose_name="heading")),
                 ("description", models.TextField(verbose_name="description")),
                 ("first_day", models.DateField(verbose_name="first day")),
                 ("last_day", models.DateField(verbose_name="last day")),
@@ -546,6 +765,52 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Outage",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("interruption", "Interruption"), ("restriction", "Restriction for maintenance")],
+                        max_length=40,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "start",
+                    models.DateTimeField(validators=[billing.models.bookings.validate_full_hour], verbose_name="from"),
+                ),
+                (
+                    "end",
+                    models.DateTimeField(validators=[billing.models.bookings.validate_full_hour], verbose_name="until"),
+                ),
+                (
+                    "capacity",
+                    models.DecimalField(
+                        decimal_places=3,
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="lost capacity (kWh/h)",
+                    ),
+                ),
+                (
+                    "announced_on",
+                    models.DateField(
+                        blank=True,
+                        help_text="For a restriction. Empty if it was not announced.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="announced on",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "interruption or restriction",
+                "verbose_name_plural": "interruptions and restrictions",
+                "ordering": ("start", "pk"),
             },
         ),
         migrations.CreateModel(
@@ -610,6 +875,80 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ("pk",),
                 "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="StorageAccount",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_day", models.DateField(validators=[core.models.base.validate_day], verbose_name="first day")),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Included. Leave empty while there is no end.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("code", models.CharField(max_length=60, verbose_name="account")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("customer", "Storage customer"), ("balance-group", "Balance group")],
+                        default="customer",
+                        max_length=40,
+                        verbose_name="kept for",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "storage account",
+                "verbose_name_plural": "storage accounts",
+                "ordering": ("facility", "code"),
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="StorageFacility",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_day", models.DateField(validators=[core.models.base.validate_day], verbose_name="first day")),
+                (
+                    "last_day",
+                    models.DateField(
+                        blank=True,
+                        help_text="Included. Leave empty while there is no end.",
+                        null=True,
+                        validators=[core.models.base.validate_day],
+                        verbose_name="last day",
+                    ),
+                ),
+                ("code", models.SlugField(max_length=60, unique=True, verbose_name="code")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+            ],
+            options={
+                "verbose_name": "storage facility",
+                "verbose_name_plural": "storage facilities",
+                "ordering": ("name",),
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="StorageMonth",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("month", models.DateField(verbose_name="month")),
+                ("values", models.BinaryField()),
+                ("delivered", models.BinaryField()),
+                ("is_current", models.BooleanField(default=True, verbose_name="is current")),
+                ("updated_at", models.DateTimeField(auto_now=True, verbose_name="updated at")),
+            ],
+            options={
+                "verbose_name": "storage movements",
+                "verbose_name_plural": "storage movements",
+                "ordering": ("-month", "account", "-pk"),
             },
         ),
         migrations.CreateModel(

@@ -40,6 +40,55 @@ class Migration(migrations.Migration):
             bases=("core.party",),
         ),
         migrations.AddField(
+            model_name="booking",
+            name="operator",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="operator",
+            ),
+        ),
+        migrations.AddField(
+            model_name="booking",
+            name="paired_point",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.networkpoint",
+                verbose_name="paired point",
+            ),
+        ),
+        migrations.AddField(
+            model_name="booking",
+            name="point",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.networkpoint",
+                verbose_name="network point",
+            ),
+        ),
+        migrations.AddField(
+            model_name="booking",
+            name="shipper",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="core.party",
+                verbose_name="network user",
+            ),
+        ),
+        migrations.AddField(
+            model_name="billeditem",
+            name="booking",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="billed", to="billing.booking"
+            ),
+        ),
+        migrations.AddField(
             model_name="charge",
             name="item",
             field=models.ForeignKey(
@@ -51,6 +100,46 @@ class Migration(migrations.Migration):
             name="charge",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE, related_name="billed", to="billing.charge"
+            ),
+        ),
+        migrations.AddField(
+            model_name="connectioncharge",
+            name="operator",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="operator",
+            ),
+        ),
+        migrations.AddField(
+            model_name="connectioncharge",
+            name="point",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.networkpoint",
+                verbose_name="network point",
+            ),
+        ),
+        migrations.AddField(
+            model_name="connectioncharge",
+            name="shipper",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="core.party",
+                verbose_name="network user",
+            ),
+        ),
+        migrations.AddField(
+            model_name="billeditem",
+            name="connection_charge",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="billed",
+                to="billing.connectioncharge",
             ),
         ),
         migrations.AddField(
@@ -184,6 +273,13 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="billeditem",
+            name="invoice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
             model_name="billedclosing",
             name="invoice",
             field=models.ForeignKey(
@@ -216,6 +312,16 @@ class Migration(migrations.Migration):
             name="issuer",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="tariffs.operator"
+            ),
+        ),
+        migrations.AddField(
+            model_name="outage",
+            name="booking",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="outages",
+                to="billing.booking",
+                verbose_name="booking",
             ),
         ),
         migrations.AddField(
@@ -258,6 +364,82 @@ class Migration(migrations.Migration):
             name="run",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE, related_name="notices", to="billing.run"
+            ),
+        ),
+        migrations.AddField(
+            model_name="storagefacility",
+            name="distribution_operator",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="distribution operator",
+            ),
+        ),
+        migrations.AddField(
+            model_name="storagefacility",
+            name="point",
+            field=models.ForeignKey(
+                help_text="Gives the rates. For a facility on both networks, choose its transmission point.",
+                limit_choices_to={"kind": "storage"},
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.networkpoint",
+                verbose_name="network point",
+            ),
+        ),
+        migrations.AddField(
+            model_name="storagefacility",
+            name="storage_operator",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="core.party",
+                verbose_name="storage operator",
+            ),
+        ),
+        migrations.AddField(
+            model_name="storagefacility",
+            name="transmission_operator",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="transmission operator",
+            ),
+        ),
+        migrations.AddField(
+            model_name="storageaccount",
+            name="facility",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="accounts",
+                to="billing.storagefacility",
+                verbose_name="storage facility",
+            ),
+        ),
+        migrations.AddField(
+            model_name="billeditem",
+            name="facility",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="billed",
+                to="billing.storagefacility",
+            ),
+        ),
+        migrations.AddField(
+            model_name="storagemonth",
+            name="account",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="months",
+                to="billing.storageaccount",
+                verbose_name="storage account",
             ),
         ),
         migrations.AddField(
@@ -327,6 +509,18 @@ class Migration(migrations.Migration):
                 to="billing.supplier",
                 verbose_name="supplier",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="booking",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("last_day__gte", models.F("first_day"))),
+                name="billing_booking_days_in_order",
+                violation_error_message="The last day cannot be before the first day.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="booking",
+            constraint=models.UniqueConstraint(fields=("operator", "reference"), name="one_booking_per_reference"),
         ),
         migrations.AddConstraint(
             model_name="contract",
@@ -426,6 +620,18 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("issuer", "year"), name="one_counter_a_year"),
         ),
         migrations.AddConstraint(
+            model_name="outage",
+            constraint=models.UniqueConstraint(fields=("booking", "kind", "start"), name="one_outage_per_start"),
+        ),
+        migrations.AddConstraint(
+            model_name="outage",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end__gt", models.F("start"))),
+                name="outage_times_in_order",
+                violation_error_message="It must end after it begins.",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="payment",
             constraint=models.UniqueConstraint(
                 fields=("invoice", "day", "amount", "reference"), name="a_payment_is_entered_once"
@@ -478,6 +684,45 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="runnotice",
             constraint=models.UniqueConstraint(fields=("run", "text_en"), name="one_notice"),
+        ),
+        migrations.AddConstraint(
+            model_name="storagefacility",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("last_day__gte", models.F("first_day"))),
+                name="billing_storagefacility_days_in_order",
+                violation_error_message="The last day cannot be before the first day.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="storageaccount",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("last_day__gte", models.F("first_day"))),
+                name="billing_storageaccount_days_in_order",
+                violation_error_message="The last day cannot be before the first day.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="storageaccount",
+            constraint=models.UniqueConstraint(fields=("facility", "code"), name="one_storage_account_per_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="billeditem",
+            constraint=models.UniqueConstraint(fields=("key", "month", "revision"), name="an_item_is_billed_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="billeditem",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="issued_item_is_frozen",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="storagemonth",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("is_current", True)), fields=("account", "month"), name="one_current_storage_month"
+            ),
         ),
         migrations.AddConstraint(
             model_name="taxexception",

@@ -2,9 +2,11 @@
 
 from django.db import models
 
+from billing.models.bookings import Booking, ConnectionCharge
 from billing.models.contracts import Contract
 from billing.models.events import Charge
 from billing.models.invoices import ON_ISSUED_INVOICE, Invoice
+from billing.models.storage import StorageFacility
 from core.constraints import Frozen, NoOverlap, days_in_order
 from core.i18n import say
 from core.models.base import decimal_field, optional_decimal_field
@@ -83,3 +85,26 @@ class BilledCharge(Claim):
 
     def __str__(self) -> str:
         return f"{self.charge} ({self.instalment})"
+
+
+class BilledItem(Claim):
+    """A month of a booking or of cross-border use, or a connection charge. A correction adds a revision."""
+
+    key = models.CharField(max_length=60)
+    booking = models.ForeignKey(Booking, models.PROTECT, null=True, related_name="billed")
+    facility = models.ForeignKey(StorageFacility, models.PROTECT, null=True, related_name="billed")
+    connection_charge = models.ForeignKey(ConnectionCharge, models.PROTECT, null=True, related_name="billed")
+    month = models.DateField()
+    revision = models.PositiveSmallIntegerField()
+    #: By component: what the item costs that month, with this revision and all before it.
+    amounts = models.JSONField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["key", "month", "revision"], name="an_item_is_billed_once"),
+            frozen_with_invoice("item"),
+        )
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.key} {self.month:%Y-%m}"

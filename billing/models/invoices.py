@@ -31,6 +31,8 @@ class Invoice(models.Model):
         PERIODIC = "periodic", Text("Invoice")
         FINAL = "final", Text("Final invoice")
         ONE_OFF = "one-off", Text("Invoice for services")
+        CAPACITY = "capacity", Text("Invoice for booked capacity")
+        CORRECTION = "correction", Text("Correction")
         SETTLEMENT = "settlement", Text("Invoice between operators")
 
     class Status(Labelled):
@@ -112,6 +114,7 @@ class InvoiceLine(models.Model):
     invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="lines", db_index=False)
     position = models.PositiveIntegerField(_("position"))
     component = choice_field(_("component"), Component)
+    heading = models.TextField(_("heading"), blank=True)
     description = models.TextField(_("description"))
     first_day = models.DateField(_("first day"))
     last_day = models.DateField(_("last day"))

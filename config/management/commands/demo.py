@@ -12,6 +12,7 @@ from core import commands
 from core.models import Installation, Party, User
 from core.refusals import Refusal
 from core.text import Text
+from demo.bookings import create_bookings
 from demo.electricity import create_electricity_contracts
 from demo.gas import create_gas_contracts
 from demo.logins import Logins, create_logins
@@ -49,6 +50,7 @@ class Command(commands.Command):
                 create_electricity_contracts(sites, contracts // 3)
                 run_electricity_month_ends()
                 create_gas_contracts(sites, contracts - contracts // 3)
+                create_bookings(sites)
                 run_gas_month_ends()
                 record_payments()
                 create_scenarios()

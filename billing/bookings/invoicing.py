@@ -1,0 +1,152 @@
+"""One invoice for each network user, issuer and month, and a correction when a billed month comes out differently."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+
+from billing.bookings.items import Item
+from billing.drafts import Bill, make_draft
+from billing.models import BilledItem, Invoice
+from billing.rating.lines import Line, Rated
+from billing.rating.pricing import add_taxes
+from billing.rating.vocabulary import Unit
+from billing.runs.sources import Held, Prepared
+from billing.runs.succession import acting_operator
+from billing.tax_status import TaxExceptions
+from core.clock import Commodity
+from core.models import Party
+from core.money import ZERO
+from core.periods import Period
+from core.refusals import Refusal
+from core.text import Text
+from tariffs.book import TariffBook
+from tariffs.models import Operator
+from tariffs.vocabulary import Component
+
+Amounts = dict[str, str]
+
+
+@dataclass
+class Content:
+    rated: Rated = field(default_factory=Rated)
+    claims: list[BilledItem] = field(default_factory=list)
+    corrected_numbers: list[str] = field(default_factory=list)
+
+    def add(self, item: Item, month: Period, rated: Rated, lines: Sequence[Line], revision: int) -> None:
+        self.rated.lines += (replace(line, heading=item.heading) for line in lines)
+        self.rated.tables += rated.tables
+        self.rated.notices += (Text("{what}: {why}", what=item.heading, why=notice) for notice in rated.notices)
+        amounts = _amounts(rated.lines)
+        self.claims.append(
+            BilledItem(key=item.key, month=month.start, revision=revision, amounts=amounts, **item.record)
+        )
+
+
+@dataclass(frozen=True)
+class ShipperInvoicer:
+    book: TariffBook
+    operators: Mapping[int, Operator]
+    tax_exceptions: TaxExceptions
+    #: The latest claim for each item's key and month.
+    billed: Mapping[str, Mapping[date, BilledItem]]
+    is_sample: bool
+    #: The first day that is not due yet.
+    until: date
+
+    def prepare(self, shipper: Party, items: Sequence[Item]) -> Prepared:
+        """A held month holds the issuer's later months too, so that one cause is listed once."""
+        prepared, held = Prepared(), set()
+        for (month, issuer_id), due in sorted(self._by_invoice(items).items()):
+            issuer = self.operators[issuer_id]
+            if not issuer.bills_here:
+                notice = Text(
+                    "{operator} does not issue its invoices here, so its bookings are left out.", operator=issuer.name
+                )
+                prepared.notices.append(notice)
+            elif issuer_id not in held:
+                try:
+                    bills = [self._bill(shipper, issuer, month, content) for content in self._contents(month, due)]
+                    prepared.drafts += [make_draft(bill, is_sample=self.is_sample) for bill in bills]
+                except Refusal as refusal:
+                    prepared.holds.append(Held(refusal, shipper))
+                    if any(month.start not in self.billed[item.key] for item in due):
+                        held.add(issuer_id)
+        return prepared
+
+    def _by_invoice(self, items: Sequence[Item]) -> dict[tuple[Period, int], list[Item]]:
+        """Billed months are among them, even if the item no longer has days there."""
+        due = defaultdict(list)
+        for item in sorted(items, key=lambda item: item.order):
+            starts = {
+                *(part.start for part in (item.period & Period(date.min, self.until)).by_month()),
+                *self.billed[item.key],
+            }
+            for month in set(map(Period.month_of, starts)):
+                if month.end <= self.until:
+                    due[month, acting_operator(self.operators, item.operator_id, month.last_day).pk].append(item)
+        return due
+
+    def _contents(self, month: Period, items: Sequence[Item]) -> list[Content]:
+        new, corrected = Content(), Content()
+        for item in items:
+            claim = self.billed[item.key].get(month.start)
+            if claim and not claim.invoice.is_issued:
+                continue
+            rated = _rate(item, month)
+            if claim is None and rated.lines:
+                new.add(item, month, rated, rated.lines, revision=1)
+            elif claim and _amounts(rated.lines) != claim.amounts:
+                corrected.add(item, month, rated, list(_difference(rated.lines, claim, month)), claim.revision + 1)
+                corrected.corrected_numbers.append(claim.invoice.number)
+        return [content for content in (new, corrected) if content.claims]
+
+    def _bill(self, shipper: Party, issuer: Operator, month: Period, content: Content) -> Bill:
+        status = self.tax_exceptions.status(shipper.pk)
+        return Bill(
+            kind=Invoice.Kind.CORRECTION if content.corrected_numbers else Invoice.Kind.CAPACITY,
+            issuer=issuer,
+            recipient=shipper,
+            subject=Text("Booked gas capacity"),
+            period=month,
+            priced=add_taxes(content.rated, commodity=Commodity.GAS, status=status, book=self.book),
+            claims=content.claims,
+            facts=[(Text("Corrects"), list(dict.fromkeys(content.corrected_numbers)))],
+            tables=content.rated.tables,
+            notes=content.rated.notices,
+        )
+
+
+def _rate(item: Item, month: Period) -> Rated:
+    try:
+        return item.rate(days) if (days := item.period & month) else Rated()
+    except Refusal as refusal:
+        raise type(refusal)(Text("{what}: {why}", what=item.heading, why=refusal.reason)) from refusal
+
+
+def _amounts(lines: Sequence[Line]) -> Amounts:
+    sums: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    for line in lines:
+        sums[line.component.value] += line.amount
+    return {component: str(amount) for component, amount in sorted(sums.items()) if amount}
+
+
+def _difference(lines: Sequence[Line], claim: BilledItem, month: Period) -> Iterator[Line]:
+    """For each component that has changed: its lines as they are now, less what was billed for it."""
+    now = _amounts(lines)
+    for component in Component:
+        if now.get(component) != claim.amounts.get(component):
+            current = [line for line in lines if line.component is component]
+            yield from current
+            if component in claim.amounts:
+                yield Line(
+                    component=component,
+                    description=Text("{component}: billed so far", component=component),
+                    period=current[0].period if len(current) == 1 else month,
+                    quantity=-Decimal(claim.amounts[component]),
+                    unit=Unit.EUR,
+                    rate=Decimal(1),
+                    legal_basis=current[0].legal_basis if current else "GSNE-VO 2013",
+                    working=Text("As it stood with invoice {number}.", number=claim.invoice.number),
+                )
