@@ -21,7 +21,7 @@ class LevyRateInline(StackedInline):
 @admin.register(Levy)
 class LevyAdmin(ImportExportAdmin, CodedAdmin):
     resource_classes = (LevyResource,)
-    list_display = ("local_name", "code", "commodity", "base", "municipality")
+    list_display = ("local_name", "code", "commodity", "municipality")
     list_filter = ("commodity",)
     list_select_related = ("municipality",)
     inlines = (LevyRateInline,)
