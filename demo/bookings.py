@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from billing.bookings.storage_hours import Movements, store_hours
-from billing.models import Booking, ConnectionCharge, Outage, StorageAccount, StorageFacility, TaxException
+from billing.models import Booking, ConnectionCharge, Outage, StorageAccount, StorageFacility
 from billing.rating.bookings.booking import hours_between
 from core.clock import VIENNA, Commodity
 from core.models import Party
@@ -13,7 +13,7 @@ from core.periods import Period
 from demo.parties import create_customer, create_operator
 from demo.sites import Sites
 from tariffs.booking_terms import OutageKind
-from tariffs.models import NetworkPoint, Operator, VatTreatment
+from tariffs.models import NetworkPoint, Operator
 
 YEAR = Period.year_of(date(2016, 1, 1))
 MAY, JUNE = Period.month_of(date(2016, 5, 1)), Period.month_of(date(2016, 6, 1))
@@ -21,9 +21,7 @@ MAY, JUNE = Period.month_of(date(2016, 5, 1)), Period.month_of(date(2016, 6, 1))
 
 def create_bookings(sites: Sites) -> None:
     transmission, distribution = create_operator(5, "Musterfernleitung GmbH", "MFL"), sites.cast.east
-    shipper = create_customer(90_001, "Mustergas Trading", is_business=True, country="DE", language="en")
-    reverse_charge = VatTreatment.objects.get(code="reverse-charge")
-    TaxException.objects.create(party=shipper, vat_treatment=reverse_charge, first_day=YEAR.start)
+    shipper = create_customer(90_001, "Mustergas Trading", is_business=True, language="en")
     firm = _book(shipper, transmission, "baumgarten", "entry", "year", YEAR, 2_000_000, auction_premium=Decimal("0.05"))
     _outage(firm, OutageKind.RESTRICTION, 8, hours=18, capacity=500_000)
     quarter = Period(date(2016, 4, 1), JUNE.end)
@@ -44,6 +42,11 @@ def create_bookings(sites: Sites) -> None:
         shipper=biogas, operator=distribution, point=plant.point, kind="admission", day=YEAR.start, price=18_400
     )
     _storage(sites, transmission, distribution)
+
+
+def report_late_interruption() -> None:
+    """Once June is invoiced, this leads to a correction."""
+    _outage(Booking.objects.get(quality="interruptible"), OutageKind.INTERRUPTION, 22, hours=6, capacity=800_000)
 
 
 def _storage(sites: Sites, transmission: Operator, distribution: Operator) -> None:

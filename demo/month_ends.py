@@ -10,9 +10,10 @@ from core.models import Job
 from core.periods import add_months
 from core.refusals import Refusal
 from core.text import Text
+from demo.bookings import JUNE, report_late_interruption
 
 ELECTRICITY_MONTHS = (date(2026, 10, 1), date(2026, 11, 1))
-ISSUED_MONTHS = (date(2016, 6, 1), date(2020, 9, 1), date(2020, 10, 1), date(2020, 11, 1))
+ISSUED_MONTHS = (JUNE.start, date(2020, 9, 1), date(2020, 10, 1), date(2020, 11, 1))
 MONTH_IN_REVIEW = date(2020, 12, 1)
 
 
@@ -26,6 +27,9 @@ def run_gas_month_ends() -> None:
     for month in (*ISSUED_MONTHS, MONTH_IN_REVIEW):
         for kind in Run.Kind:
             _run(kind, month)
+        if month == JUNE.start:
+            report_late_interruption()
+            _run(Run.Kind.NETWORK_CHARGES, month.replace(month=12))  # also the rest of the yearly bookings
 
 
 def _run(kind: Run.Kind, month: date) -> None:

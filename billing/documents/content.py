@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
@@ -30,6 +31,8 @@ class PartyContent:
 
 @dataclass(frozen=True)
 class LineContent:
+    #: Only on the first line of a group.
+    heading: str
     position: str
     description: str
     days: str
@@ -93,7 +96,7 @@ def invoice_content(invoice: Invoice) -> InvoiceContent:
         vat_wordings=[f"{_percent(rate.percent)}: {rate.wording}" for rate in printed.vat if rate.wording],
         payment=say(_payment(invoice)),
         bank_details=_bank_details(invoice, printed.issuer),
-        lines=[_line(line) for line in lines],
+        lines=[_line(line, above) for above, line in pairwise([None, *lines]) if line],
         how_to_check=_("Each amount is quantity × rate × time share, rounded to the cent, before VAT. 100 ct = 1 €."),
         facts=printed.facts,
         tables=printed.tables,
@@ -169,10 +172,11 @@ def _bank_details(invoice: Invoice, issuer: PrintedParty) -> list[Pair]:
     )
 
 
-def _line(line: InvoiceLine) -> LineContent:
+def _line(line: InvoiceLine, above: InvoiceLine | None) -> LineContent:
     # Without brackets, "quantity × rate × 17/31 + 5" would give another amount.
     needs_brackets = "+" in re.sub(r"\(.*?\)", "", line.time_share)
     return LineContent(
+        heading="" if above and above.heading == line.heading else line.heading,
         position=say(line.position),
         description=line.description,
         days=say(line.period),

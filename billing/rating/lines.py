@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from billing.rating.vocabulary import Per, Unit
-from core.money import ZERO, to_cents, to_quantity, trimmed
+from core.money import ZERO, to_cents, to_quantity
 from core.periods import Period
 from core.text import Name, Text
 from tariffs.vocabulary import Component, LevyBase
@@ -61,8 +61,7 @@ class TimeShare:
         if self.in_twelfths:
             factors.append("1/12")
         if self.ratio:  # in whole numbers, which read the same in every language
-            places = max(-int(trimmed(value).as_tuple().exponent) for value in self.ratio)
-            factors.append("/".join(str(int(value.scaleb(places))) for value in self.ratio))
+            factors.append(str(Fraction(self.ratio[0]) / Fraction(self.ratio[1])))
         return " × ".join(factor for factor in factors if factor != "1") or "1"
 
 

@@ -126,13 +126,20 @@
   table.hline(stroke: rule),
 )
 
+// As a subheader it stays with its first line, and repeats when its group runs onto another page.
+#let group-head(heading) = table.header(
+  level: 2,
+  table.cell(colspan: 7, align: left, fill: tint, text(weight: "semibold", fill: accent, heading)),
+)
+
 #let line-rows(line) = (
+  ..if line.heading != "" { (group-head(line.heading),) },
   // Spanning both rows keeps a line with its working, unless that could be longer than a page.
   table.cell(rowspan: 2, breakable: (line.description + line.working).len() > 1500, text(fill: muted, line.position)),
   stacked((text(weight: "semibold", line.description), line.days)),
   line.quantity,
   line.rate,
-  line.time_share,
+  line.time_share.replace(regex("\\d{6,}/"), long => long.text + sym.zws),
   line.vat,
   text(weight: "semibold", line.amount),
   table.cell(colspan: 6, align: left, inset: (top: 0mm), small(stacked((line.legal_basis, line.working)))),
