@@ -62,6 +62,8 @@ class BookingBook:
         fitting = [row for row in rows if row.paired_point == (paired and paired.code)]
         if not fitting and paired is None and len(rows) == 1:
             fitting = rows  # a point-to-point route has only one far end
+        if paired and rows and not any(row.paired_point for row in rows):
+            raise InvalidInput(Text("This capacity at “{point}” has no paired point. Leave it out.", point=point.name))
         what = (point.name, direction, quality, *([paired.name] if paired else ()))
         row = known(next(iter(fitting), None), what, day)
         return known(row.rate, what, day), row
@@ -72,6 +74,9 @@ class BookingBook:
         what = Text("Factor: {product}, {network}", product=product, network=network)
         row = known(next(filter(None, rows), None), what, day)
         return known(row.factor, what, day), row
+
+    def has_day_ahead_rule(self, network: Network, direction: FlowDirection, day: date) -> bool:
+        return any(self.factors.on((network, side, Product.DAY_AHEAD), day) for side in (direction, ""))
 
     def cross_border_rate(self, point: Point, direction: FlowDirection, day: date) -> Figure:
         what = Text("Cross-border use of {point}, {direction}", point=point.name, direction=direction)

@@ -28,15 +28,24 @@ from tariffs.vocabulary import Component
 Amounts = dict[str, str]
 
 
+class ItemRefused(Exception):
+    def __init__(self, item: Item, refusal: Refusal) -> None:
+        self.key = item.key
+        self.refusal = type(refusal)(Text("{what}: {why}", what=item.heading, why=refusal.reason))
+
+
 @dataclass
 class Content:
+    #: Of the invoices that the month already has.
+    corrected_numbers: list[str]
     rated: Rated = field(default_factory=Rated)
     claims: list[BilledItem] = field(default_factory=list)
-    corrected_numbers: list[str] = field(default_factory=list)
 
     def add(self, item: Item, month: Period, rated: Rated, lines: Sequence[Line], revision: int) -> None:
         self.rated.lines += (replace(line, heading=item.heading) for line in lines)
-        self.rated.tables += rated.tables
+        self.rated.tables += (
+            replace(table, title=Text("{what}: {why}", what=item.heading, why=table.title)) for table in rated.tables
+        )
         self.rated.notices += (Text("{what}: {why}", what=item.heading, why=notice) for notice in rated.notices)
         amounts = _amounts(rated.lines)
         self.claims.append(
@@ -56,8 +65,9 @@ class ShipperInvoicer:
     until: date
 
     def prepare(self, shipper: Party, items: Sequence[Item]) -> Prepared:
-        """A held month holds the issuer's later months too, so that one cause is listed once."""
-        prepared, held = Prepared(), set()
+        """Months do not build on each other, so only a refused one waits. A cause is listed for its first month."""
+        prepared = Prepared()
+        holds: dict[object, Refusal] = {}
         for (month, issuer_id), due in sorted(self._by_invoice(items).items()):
             issuer = self.operators[issuer_id]
             if not issuer.bills_here:
@@ -65,14 +75,18 @@ class ShipperInvoicer:
                     "{operator} does not issue its invoices here, so its bookings are left out.", operator=issuer.name
                 )
                 prepared.notices.append(notice)
-            elif issuer_id not in held:
-                try:
-                    bills = [self._bill(shipper, issuer, month, content) for content in self._contents(month, due)]
-                    prepared.drafts += [make_draft(bill, is_sample=self.is_sample) for bill in bills]
-                except Refusal as refusal:
-                    prepared.holds.append(Held(refusal, shipper))
-                    if any(month.start not in self.billed[item.key] for item in due):
-                        held.add(issuer_id)
+                continue
+            try:
+                if content := self._content(month, due):
+                    bill = self._bill(shipper, issuer, month, content)
+                    prepared.drafts.append(make_draft(bill, is_sample=self.is_sample))
+            except ItemRefused as refused:
+                holds.setdefault((refused.key, refused.refusal.code), refused.refusal)
+            except Refusal as refusal:
+                holds.setdefault((issuer_id, refusal.code), refusal)
+        for refusal in holds.values():  # both operators of a storage facility meet the same cause
+            if all(held.refusal.reason != refusal.reason for held in prepared.holds):
+                prepared.holds.append(Held(refusal, shipper))
         return prepared
 
     def _by_invoice(self, items: Sequence[Item]) -> dict[tuple[Period, int], list[Item]]:
@@ -88,19 +102,20 @@ class ShipperInvoicer:
                     due[month, acting_operator(self.operators, item.operator_id, month.last_day).pk].append(item)
         return due
 
-    def _contents(self, month: Period, items: Sequence[Item]) -> list[Content]:
-        new, corrected = Content(), Content()
+    def _content(self, month: Period, items: Sequence[Item]) -> Content | None:
+        """Once a month has its invoice, whatever is added to it or changed goes on a correction."""
+        claims = {item.key: claim for item in items if (claim := self.billed[item.key].get(month.start))}
+        if not all(claim.invoice.is_issued for claim in claims.values()):
+            return None  # another run has the month's draft, and takes up any change before it issues
+        invoices = sorted((claim.invoice for claim in claims.values()), key=lambda invoice: invoice.pk)
+        content = Content(list(dict.fromkeys(invoice.number for invoice in invoices)))
         for item in items:
-            claim = self.billed[item.key].get(month.start)
-            if claim and not claim.invoice.is_issued:
-                continue
-            rated = _rate(item, month)
+            claim, rated = claims.get(item.key), _rate(item, month)
             if claim is None and rated.lines:
-                new.add(item, month, rated, rated.lines, revision=1)
+                content.add(item, month, rated, rated.lines, revision=1)
             elif claim and _amounts(rated.lines) != claim.amounts:
-                corrected.add(item, month, rated, list(_difference(rated.lines, claim, month)), claim.revision + 1)
-                corrected.corrected_numbers.append(claim.invoice.number)
-        return [content for content in (new, corrected) if content.claims]
+                content.add(item, month, rated, list(_difference(rated.lines, claim, month)), claim.revision + 1)
+        return content if content.claims else None
 
     def _bill(self, shipper: Party, issuer: Operator, month: Period, content: Content) -> Bill:
         status = self.tax_exceptions.status(shipper.pk)
@@ -112,7 +127,7 @@ class ShipperInvoicer:
             period=month,
             priced=add_taxes(content.rated, commodity=Commodity.GAS, status=status, book=self.book),
             claims=content.claims,
-            facts=[(Text("Corrects"), list(dict.fromkeys(content.corrected_numbers)))],
+            facts=[(Text("Corrects"), content.corrected_numbers)],
             tables=content.rated.tables,
             notes=content.rated.notices,
         )
@@ -122,7 +137,7 @@ def _rate(item: Item, month: Period) -> Rated:
     try:
         return item.rate(days) if (days := item.period & month) else Rated()
     except Refusal as refusal:
-        raise type(refusal)(Text("{what}: {why}", what=item.heading, why=refusal.reason)) from refusal
+        raise ItemRefused(item, refusal) from refusal
 
 
 def _amounts(lines: Sequence[Line]) -> Amounts:

@@ -1,7 +1,7 @@
 """The things that go on a network user's monthly invoice, each of which is billed once per month."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import partial
@@ -16,12 +16,14 @@ from billing.rating.bookings.monthly import rate_booking
 from billing.rating.bookings.storage import rate_cross_border
 from billing.rating.gas.supply import parameter
 from billing.rating.lines import Rated
+from billing.runs.succession import acting_operator
 from core.clock import Commodity
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.text import Text
 from tariffs.book import TariffBook
 from tariffs.booking_terms import AccountKind, CapacityQuality, FlowDirection, Network, OutageKind, Product
+from tariffs.models import Operator
 from tariffs.vocabulary import Component, ParameterName
 
 
@@ -62,9 +64,10 @@ def _bookings(shipper_ids: tuple[int, int], book: TariffBook) -> Iterator[Item]:
     bookings = models.Booking.objects.filter(shipper__id__range=shipper_ids)
     at_points = models.Outage.objects.filter(booking__point__in=bookings.values("point")).select_related("booking")
     outages = grouped(at_points, lambda row: row.booking_id)
+    place = partial(_place, Operator.objects.in_bulk())
     restricted: dict[object, set[datetime]] = defaultdict(set)
     for row in (row for rows in outages.values() for row in rows if row.kind == OutageKind.RESTRICTION):
-        restricted[_place(row.booking)].update(outage_facts(row).hours())
+        restricted[place(row.booking)].update(outage_facts(row).hours())
     for booking in bookings.select_related("point", "paired_point"):
         kind = [FlowDirection(booking.direction), CapacityQuality(booking.quality), Product(booking.product)]
         if booking.paired_point:
@@ -82,12 +85,13 @@ def _bookings(shipper_ids: tuple[int, int], book: TariffBook) -> Iterator[Item]:
                 kind=tuple(kind),
             ),
             (booking.point.code, booking.direction, booking.first_day.isoformat(), booking.reference),
-            partial(_rate_booking, booking, outages[booking.pk], frozenset(restricted[_place(booking)]), book),
+            partial(_rate_booking, booking, outages[booking.pk], frozenset(restricted[place(booking)]), book),
         )
 
 
-def _place(booking: models.Booking) -> object:
-    return booking.operator_id, booking.point_id, booking.direction
+def _place(operators: Mapping[int, Operator], booking: models.Booking) -> object:
+    """Where restricted hours are counted together. A legal successor carries on the count."""
+    return acting_operator(operators, booking.operator_id, date.max).pk, booking.point_id, booking.direction
 
 
 def _rate_booking(

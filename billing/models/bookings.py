@@ -1,7 +1,9 @@
 """Booked gas capacity, its outages, and what connecting a facility costs."""
 
-from datetime import date, datetime
+from collections.abc import Iterable
+from datetime import UTC, date, datetime
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -41,8 +43,10 @@ class AtPoint(models.Model):
         same_parties = type(self)._default_manager.filter(
             pk=self.pk, shipper=self.shipper_id, operator=self.operator_id
         )
-        if self.pk and self.billed.filter(invoice__status="issued").exists() and not same_parties.exists():
-            raise ValidationError(_("This is invoiced, so its network user and operator cannot change."))
+        if self.pk and self.billed.exists() and not same_parties.exists():
+            if self.billed.filter(invoice__status="issued").exists():
+                raise ValidationError(_("This is invoiced, so its network user and operator cannot change."))
+            raise ValidationError(_("This is on a draft. Discard the run's drafts before you change its parties."))
 
 
 class Booking(AtPoint):
@@ -135,6 +139,15 @@ class Booking(AtPoint):
         start, end = self.times
         if self.pk and self.outages.exclude(start__gte=start, end__lte=end).exists():
             raise ValidationError(_("The booking has outages outside these days. Change them first."))
+        if self.pk and self.capacity and _most_lost(self.outages.all()) > self.capacity:
+            raise ValidationError({"capacity": _("The booking's outages take more than this. Change them first.")})
+
+
+def _most_lost(outages: Iterable["Outage"]) -> Decimal:
+    """In any one hour."""
+    spans = [(each.start.astimezone(UTC), each.end.astimezone(UTC), each.capacity) for each in outages]
+    changes = sorted(change for start, end, lost in spans for change in ((start, lost), (end, -lost)))
+    return max(accumulate(lost for _time, lost in changes), default=Decimal(0))
 
 
 def validate_full_hour(moment: datetime) -> None:
@@ -179,6 +192,11 @@ class Outage(models.Model):
             raise ValidationError(say(Text("The booking runs from {start} until {end}.", start=start, end=end)))
         if self.capacity is not None and not 0 < self.capacity <= booking.capacity:
             raise ValidationError({"capacity": _("Enter a capacity above zero and no higher than the booked one.")})
+        if booking.pk and self.capacity and self.start.astimezone(UTC) < self.end.astimezone(UTC):
+            others = booking.outages.exclude(pk=self.pk).filter(start__lt=self.end, end__gt=self.start)
+            if _most_lost([self, *others]) > booking.capacity:
+                reason = _("With the other outages in these hours, more capacity is lost than was booked.")
+                raise ValidationError({"capacity": reason})
 
 
 class ConnectionCharge(AtPoint):
@@ -217,6 +235,10 @@ class ConnectionCharge(AtPoint):
             if self.quantity <= self.provided_capacity:
                 raise ValidationError(
                     {"quantity": _("Provision is due only on capacity above what is already paid for.")}
+                )
+            if self.point.network == Network.DISTRIBUTION and self.point.kind != PointKind.STORAGE:
+                raise ValidationError(
+                    {"point": _("On the distribution network, only storage pays provision for booked capacity.")}
                 )
             if self.point.network == Network.DISTRIBUTION and self.level is None:
                 raise ValidationError(

@@ -51,11 +51,13 @@ class StorageFacility(Dated):
             raise ValidationError(
                 {"point": _("Choose a transmission point if there is a transmission operator, and only then.")}
             )
-        stored = StorageFacility.objects.filter(pk=self.pk, billed__invoice__status="issued").first()
+        stored = StorageFacility.objects.filter(pk=self.pk, billed__isnull=False).first()
         if stored and (stored.storage_operator_id, stored.operator_ids) != (
             self.storage_operator_id,
             self.operator_ids,
         ):
+            if not stored.billed.filter(invoice__status="issued").exists():
+                raise ValidationError(_("This is on a draft. Discard the run's drafts before you change its parties."))
             raise ValidationError(
                 _("The facility is invoiced, so its parties cannot change. End it and add a new one.")
             )

@@ -14,6 +14,7 @@ def decimal(places: int, **options: Any) -> serializers.DecimalField:
 
 class QuoteLineSerializer(serializers.Serializer[Any]):
     component = serializers.ChoiceField(choices(Component))
+    heading = serializers.CharField(help_text="The point and booking that the line is grouped under, if any.")
     description = serializers.CharField()
     first_day = serializers.DateField()
     last_day = serializers.DateField()

@@ -1,7 +1,7 @@
 """A booking's charges and refunds, month by month."""
 
 from billing.rating.bookings.booking import Booking
-from billing.rating.bookings.products import charge_lines, check_product
+from billing.rating.bookings.products import booked_hours, charge_lines, check_product
 from billing.rating.bookings.refunds import Refunds
 from billing.rating.lines import Rated
 from core.money import ZERO
@@ -13,6 +13,7 @@ from tariffs.vocabulary import Component
 def rate_booking(booking: Booking, period: Period, book: TariffBook) -> Rated:
     """For the booking's days in `period`."""
     check_product(booking)
+    booked_hours(booking, period)  # month by month, two days around a month's end would pass as one
     rated = Rated()
     for month in period.by_month():
         charges = list(charge_lines(booking, month, book))

@@ -45,11 +45,15 @@ def check_product(booking: Booking) -> None:
         raise NotEligible(Text("At “{point}” capacity is booked by the year only.", point=point.name))
     if point.network is Network.DISTRIBUTION and product is Product.WITHIN_DAY:
         raise NotEligible(Text("The distribution network has no within-day product."))
+    if point.kind is PointKind.PRODUCTION and booking.quality is not CapacityQuality.FIRM:
+        raise NotEligible(Text("For production the ordinance prices only standard capacity."))
     if booking.quality is CapacityQuality.DYNAMIC and booking.paired_point is None:
         raise InvalidInput(Text("Dynamically allocable capacity needs its paired point."))
     is_incremental = booking.markup is not None or booking.incremental_booked_on
     if is_incremental and (product is not Product.YEAR or booking.quality is not CapacityQuality.FIRM):
         raise NotEligible(Text("A markup for incremental capacity goes only with firm capacity booked by the year."))
+    if is_incremental and point.network is Network.DISTRIBUTION:
+        raise NotEligible(Text("The distribution network has no markup for incremental capacity."))
     if booking.is_implicit and product is Product.YEAR:
         raise NotEligible(Text("Implicit allocation is for products shorter than a year."))
 
@@ -62,8 +66,12 @@ def price_on(booking: Booking, book: TariffBook, day: date) -> Price:
     if booking.product is not Product.YEAR:
         factor, terms = tables.factor(point.network, booking.direction, booking.product, day)
         factor, basis = _implicit(booking, factor, terms), f"{basis}; {terms.legal_basis}"
-        if terms.priced_at:
-            source = tables.point(terms.priced_at)
+        # § 8(1) prices day-ahead capacity from the firm rate, whatever its quality.
+        own_rule = booking.product is Product.DAY_AHEAD and tables.has_day_ahead_rule(
+            point.network, booking.direction, day
+        )
+        if own_rule or terms.priced_at:
+            source = tables.point(terms.priced_at or point.code)
             yearly = tables.price(source, booking.direction, CapacityQuality.FIRM, None, day)[0]
     working = Text("{rate} EUR a year at {point}", rate=trimmed(yearly, 2), point=source.name)
     if discount:
@@ -130,6 +138,13 @@ def _share(booking: Booking, days: Period) -> TimeShare:
         return TimeShare.twelfth(days.days, Period.month_of(days.start).days)
     if booking.product is not Product.WITHIN_DAY:
         return TimeShare(((days.days, DAYS_A_YEAR),), Per.YEAR)
-    if not booking.hours or days.days > 1 or booking.hours > Commodity.GAS.intervals_in(days):
+    return TimeShare(((booked_hours(booking, days), HOURS_A_YEAR),), Per.YEAR)
+
+
+def booked_hours(booking: Booking, days: Period) -> int:
+    hours = Commodity.GAS.intervals_in(days)
+    if booking.product is not Product.WITHIN_DAY:
+        return hours
+    if not booking.hours or days.days > 1 or booking.hours > hours:
         raise InvalidInput(Text("A within-day product needs its hours, and they must fit into one gas day."))
-    return TimeShare(((booking.hours, HOURS_A_YEAR),), Per.YEAR)
+    return booking.hours

@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 
 from billing.rating.bookings.booking import Booking, Outage
-from billing.rating.bookings.products import DAYS_A_YEAR, price_on
+from billing.rating.bookings.products import DAYS_A_YEAR, booked_hours, price_on
 from billing.rating.gas.supply import cite, parameter
 from billing.rating.lines import Line, TimeShare, within_limit
 from billing.rating.vocabulary import Per, Unit
@@ -41,7 +42,8 @@ class Refunds:
         return within_limit((*self._interruptions(), *self._restrictions()), self.charge)
 
     def notices(self) -> Iterator[Text]:
-        if self._outages(OutageKind.INTERRUPTION) and not self._refunds_interruptions():
+        interruptions = self._outages(OutageKind.INTERRUPTION)
+        if interruptions and any(_lost(interruptions, part) for part in self.month.without(self._refundable_days())):
             yield Text("Interruptions are refunded only for interruptible capacity that has no discount instead.")
         if self._outages(OutageKind.RESTRICTION) and self.booking.point.network is not Network.TRANSMISSION:
             yield Text("Restrictions reduce the charge only on the transmission network.")
@@ -54,22 +56,22 @@ class Refunds:
         for outage in self.booking.outages:
             for hour in outage.hours_in(self.month):
                 lost[hour] += outage.capacity
-        first_booked = GAS.day_start(self.month.end) - HOUR * (self.booking.hours or GAS.intervals_in(self.month))
+        first_booked = GAS.day_start(self.month.end) - HOUR * booked_hours(self.booking, self.month)
         for hour, capacity in sorted(lost.items()):
             if capacity > self.booking.capacity or hour < first_booked:
                 raise InvalidInput(Text("At {time}, more capacity is lost than was booked. Correct it.", time=hour))
 
-    def _refunds_interruptions(self) -> bool:
-        is_interruptible = self.booking.quality is CapacityQuality.INTERRUPTIBLE
-        return is_interruptible and not price_on(self.booking, self.book, self.month.start).discount
+    def _refundable_days(self) -> list[Period]:
+        if self.booking.quality is not CapacityQuality.INTERRUPTIBLE:
+            return []
+        parts = self.book.split(self.month, lambda day: bool(price_on(self.booking, self.book, day).discount))
+        return [part for part, is_discounted in parts if not is_discounted]
 
     def _interruptions(self) -> Iterator[Line]:
-        outages = self._outages(OutageKind.INTERRUPTION)
-        if not outages or not self._refunds_interruptions():
+        if not (outages := self._outages(OutageKind.INTERRUPTION)):
             return
-        for part, by_day in self.book.split(
-            self.month, lambda day: parameter(self.book, ParameterName.REFUND_BY_DAY, day)
-        ):
+        formula_on = partial(parameter, self.book, ParameterName.REFUND_BY_DAY)
+        for part, by_day in (each for days in self._refundable_days() for each in self.book.split(days, formula_on)):
             if by_day.value:
                 days = ((day, _lost(outages, Period.day_of(day))) for day in part.each_day())
                 yield from (self._day_refund(day, lost) for day, lost in days if lost)

@@ -14,7 +14,6 @@ from billing.rating.vocabulary import Unit
 from core.clock import Commodity
 from core.money import ZERO, allocate, to_quantity, trimmed
 from core.periods import Period
-from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from tariffs.book import TariffBook
@@ -119,12 +118,8 @@ def _shares(
             network: sum((each.keys(side, month)[network] for each in accounts for side in FlowDirection), ZERO)
             for network in keys
         }
-    if used and not any(keys.values()):
-        reason = Text(
-            "Nothing was nominated in {month}, so the cross-border use cannot be divided between the networks.",
-            month=month,
-        )
-        raise InvalidInput(reason)
+    if not any(keys.values()):  # the ordinance has no key for a month without nominations
+        keys = dict.fromkeys(keys, Decimal(1))
     return dict(zip(keys, allocate(used, list(keys.values()), 3) if used else [ZERO] * len(keys), strict=True))
 
 

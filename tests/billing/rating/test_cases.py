@@ -11,7 +11,8 @@ from tests.billing.rating.examples import column
 
 pytestmark = pytest.mark.django_db
 
-CASES = json.loads((Path(__file__).parent / "cases" / "gas.json").read_text())
+FILES = sorted((Path(__file__).parent / "cases").glob("*.json"))
+CASES = [case for file in FILES for case in json.loads(file.read_text())]
 
 
 def cases_with(key):
