@@ -24,6 +24,7 @@ LINE_FIELDS = (
     "time_share",
     "amount",
     "legal_basis",
+    "heading",
 )
 
 

@@ -4,19 +4,23 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from billing.api.bookings import BookingViewSet
 from billing.api.invoices import InvoiceViewSet
 from billing.api.quotes import QuoteView
+from billing.api.storage import StorageMovementsView
 from core.api.views import UnknownPath
 from settlements.portal import statement_page
 from tariffs.api import TariffViewSet
 
 router = SimpleRouter(use_regex_path=False)
+router.register("bookings", BookingViewSet, basename="booking")
 router.register("invoices", InvoiceViewSet, basename="invoice")
 router.register("tariffs", TariffViewSet, basename="tariff")
 
 api_v1 = [
     *router.urls,
     path("quotes/", QuoteView.as_view(), name="quotes"),
+    path("storage-facilities/<slug:code>/movements/", StorageMovementsView.as_view(), name="storage-movements"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("", RedirectView.as_view(pattern_name="api:docs")),

@@ -1,3 +1,3 @@
-from billing.admin import contracts, events, holds, invoices, parties, payments, runs
+from billing.admin import bookings, contracts, events, holds, invoices, parties, payments, runs, storage
 
-__all__ = ["contracts", "events", "holds", "invoices", "parties", "payments", "runs"]
+__all__ = ["bookings", "contracts", "events", "holds", "invoices", "parties", "payments", "runs", "storage"]

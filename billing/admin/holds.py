@@ -4,11 +4,13 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import Hold
+from billing.bookings.source import BookingSource
+from billing.models import Booking, ConnectionCharge, Hold, StorageFacility
 from core.admin.base import ReadOnlyAdmin
-from core.admin.display import link, record_link, record_url
+from core.admin.display import admin_url, link, record_link, record_url
 from core.models import Party
 
 
@@ -17,11 +19,23 @@ def party_link(party: Party) -> str:
     return link(reverse(f"admin:{app}_{party.role}_change", args=[party.pk]), party.name)
 
 
+def booking_links(party: Party) -> list[str]:
+    """To the lists of what the party is billed for as a shipper, storage operator or producer."""
+    lists: dict[Any, str] = {Booking: "shipper", StorageFacility: "storage_operator", ConnectionCharge: "shipper"}
+    return [
+        link(admin_url(model, **{f"{field}__id__exact": party.pk}), capfirst(model._meta.verbose_name_plural))
+        for model, field in lists.items()
+        if model.objects.filter(**{field: party}).exists()
+    ]
+
+
 def hold_cells(hold: Hold) -> tuple[str, str]:
     """Links to the records in which the cause may lie, and the reason."""
     links = [party_link(hold.party)]
     if hold.contract:
         links = [record_link(hold.contract), *links, record_link(hold.contract.metering_point)]
+    elif hold.source == BookingSource.code:
+        links += booking_links(hold.party)
     subject = format_html_join("", '<span class="block whitespace-nowrap">{}</span>', ((each,) for each in links))
     return subject, format_html('<span class="block whitespace-normal">{}</span>', str(hold))
 

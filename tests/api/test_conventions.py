@@ -18,7 +18,7 @@ def test_every_route_needs_a_key_even_with_a_login(db, client):
     user = User.objects.create_superuser("root")
     Membership.objects.create(user=user, party=make_operator())
     client.force_login(user)
-    names = {"uuid": make_invoice().uuid, "code": "gas-2020"}
+    names = {"uuid": make_invoice().uuid, "code": "gas-2020", "id": 1}
     paths = client.get("/api/v1/schema/").json()["paths"]
     assert len(paths) >= 6
     for path, methods in paths.items():
