@@ -54,6 +54,17 @@ SECTIONS = (
         },
     ),
     Section(
+        _("Booked capacity"),
+        {
+            "billing.Booking": "swap_horiz",
+            "billing.Outage": "block",
+            "billing.ConnectionCharge": "cable",
+            "billing.StorageFacility": "propane_tank",
+            "billing.StorageMonth": "show_chart",
+        },
+        folded=True,
+    ),
+    Section(
         _("Tariffs and partners"),
         {
             "tariffs.TariffVersion": "gavel",
@@ -74,7 +85,17 @@ SECTIONS = (
         },
         folded=True,
     ),
-    Section(_("Gas tables"), {"tariffs.GasBand": "table", "tariffs.CalorificValue": "table"}, folded=True),
+    Section(
+        _("Gas tables"),
+        {
+            "tariffs.GasBand": "table",
+            "tariffs.CalorificValue": "table",
+            "tariffs.PointRate": "table",
+            "tariffs.ProductFactor": "table",
+            "tariffs.CrossBorderRate": "table",
+        },
+        folded=True,
+    ),
     Section(
         _("Electricity tables"),
         {
@@ -118,6 +139,7 @@ SECTIONS = (
             "tariffs.MarketArea": "map",
             "tariffs.NetworkArea": "map",
             "tariffs.CalorificDistrict": "map",
+            "tariffs.NetworkPoint": "pin_drop",
             "metering.LoadProfile": "ssid_chart",
             "metering.LoadProfileWeight": "ssid_chart",
         },

@@ -17,6 +17,7 @@ from tariffs.models import (
     CalorificValue,
     CapacityBand,
     CommunityReduction,
+    CrossBorderRate,
     ElectricityRate,
     Fee,
     GasBand,
@@ -24,6 +25,8 @@ from tariffs.models import (
     LossRate,
     OrdainedPayment,
     Parameter,
+    PointRate,
+    ProductFactor,
     ProvisionRate,
     TariffVersion,
     TimeWindow,
@@ -215,6 +218,36 @@ class CommunityReductionSerializer(RowSerializer):
         model = CommunityReduction
 
 
+class PointRateSerializer(RowSerializer):
+    """The price of a year's capacity at a network point."""
+
+    rate = Figure("EUR/(kWh/h)/year")
+    interruptible_discount = Figure("per cent")
+    markup = Figure("EUR/(kWh/h)/year")
+
+    class Meta(RowSerializer.Meta):
+        model = PointRate
+
+
+class ProductFactorSerializer(RowSerializer):
+    """What a product shorter than a year costs against its share of the year."""
+
+    factor = Figure("factor")
+    implicit_factor = Figure("factor")
+
+    class Meta(RowSerializer.Meta):
+        model = ProductFactor
+
+
+class CrossBorderRateSerializer(RowSerializer):
+    """The price of using a storage facility across the border."""
+
+    rate = Figure("ct/(kWh/h)/day")
+
+    class Meta(RowSerializer.Meta):
+        model = CrossBorderRate
+
+
 class Rows(serializers.ListSerializer[Any]):
     """A version's rows of one table, in one query."""
 
@@ -254,6 +287,9 @@ class TariffSerializer(serializers.ModelSerializer[TariffVersion]):
 class TariffDetailSerializer(TariffSerializer):
     gas_bands = Rows(GasBandSerializer)
     calorific_values = Rows(CalorificValueSerializer)
+    point_rates = Rows(PointRateSerializer)
+    product_factors = Rows(ProductFactorSerializer)
+    cross_border_rates = Rows(CrossBorderRateSerializer)
     electricity_rates = Rows(ElectricityRateSerializer)
     time_windows = Rows(TimeWindowSerializer)
     window_rates = Rows(WindowRateSerializer)

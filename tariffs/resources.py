@@ -262,18 +262,24 @@ class NetworkPointResource(Resource):
 
 
 class CrossBorderRateResource(TariffRowResource):
+    COMMODITY = Commodity.GAS
+
     class Meta:
         model = models.CrossBorderRate
         import_id_fields = row_key(models.CrossBorderRate)
 
 
 class PointRateResource(TariffRowResource):
+    COMMODITY = Commodity.GAS
+
     class Meta:
         model = models.PointRate
         import_id_fields = row_key(models.PointRate)
 
 
 class ProductFactorResource(TariffRowResource):
+    COMMODITY = Commodity.GAS
+
     class Meta:
         model = models.ProductFactor
         import_id_fields = row_key(models.ProductFactor)

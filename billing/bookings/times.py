@@ -16,7 +16,8 @@ def parse_moment(cell: object, notation: Notation | None = None) -> datetime:
     earlier, later = parse_start(cell, notation or Notation())
     if earlier != later:
         reason = Text(
-            "“{value}” occurs twice on the day that summer time ends. Add +02:00 for the first or +01:00 for the second.",
+            "“{value}” occurs twice on the day that summer time ends."
+            " Add +02:00 for the first or +01:00 for the second.",
             value=shortened(f"{cell:%d.%m.%Y %H:%M}" if isinstance(cell, datetime) else cell),
         )
         raise InvalidInput(reason)

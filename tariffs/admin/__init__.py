@@ -1,3 +1,3 @@
-from tariffs.admin import areas, electricity, operators, rows, taxes, versions
+from tariffs.admin import areas, electricity, operators, points, rows, taxes, versions
 
-__all__ = ["areas", "electricity", "operators", "rows", "taxes", "versions"]
+__all__ = ["areas", "electricity", "operators", "points", "rows", "taxes", "versions"]

@@ -5,6 +5,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from billing import models as billing
+from billing.bookings.storage_hours import Movements, store_hours
 from core.models import ApiKey, Job, JobStep, Membership, User
 from metering import models as metering
 from tariffs import models as tariffs
@@ -54,6 +55,25 @@ def make_records(n):
     billing.BalancingDay.objects.create(day=START, **on_contract)
     billing.Curtailment.objects.create(day=START, capacity=1000, notice="day", **on_contract)
     billing.TaxException.objects.create(levy=tariffs.Levy.objects.first(), first_day=START, **on_contract)
+    billing.ZoneOfftake.objects.create(day=START, energy=1000, **on_contract)
+    points = tariffs.NetworkPoint.objects
+    parties = {"shipper": made.customer, "operator": made.operator, "point": points.get(code="baumgarten")}
+    made.booking = billing.Booking.objects.create(
+        reference=f"B-{n}", direction="entry", product="day", first_day=START, last_day=START, capacity=100, **parties
+    )
+    start, end = made.booking.times
+    billing.Outage.objects.create(booking=made.booking, kind="restriction", start=start, end=end, capacity=1)
+    billing.ConnectionCharge.objects.create(kind="admission", day=START, price=100, **parties)
+    made.facility = billing.StorageFacility.objects.create(
+        code=f"speicher-{n}",
+        name=f"Musterspeicher {n}",
+        storage_operator=made.customer,
+        transmission_operator=made.operator,
+        point=points.get(code="storage-mab"),
+        first_day=START,
+    )
+    account = billing.StorageAccount.objects.create(facility=made.facility, code="A", first_day=START)
+    store_hours(account, {start: Movements(actual_change=Decimal(5))})
     user = User.objects.create(username=f"portal-{n}")
     Membership.objects.create(user=user, party=made.operator)
     made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]

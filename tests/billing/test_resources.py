@@ -153,6 +153,10 @@ def test_every_export_imports_again_unchanged(file_format, language):
     load(tariffs.resources.PublishedCalorificValueResource, "month;district;value", "03.2020;Nord;11,312")
     load(tariffs.resources.OperatorPriceResource, "operator;item;first_day;amount", "tag;gas-smart-g4;1.1.2020;1")
     load(billing.resources.PaymentResource, "invoice;day;amount", f"{make_invoice().number};5.1.2021;12,34")
+    load(ContractResource, "number;customer;metering_point;first_day", f"S1;007;{POWER_POINT};1.1.2018")
+    load(billing.resources.ZoneOfftakeResource, "contract;day;energy", "S1;1.1.2018;1000,5")
+    band = "electricity-2025;load-metered;10;100;§ 5"
+    load(tariffs.resources.CapacityBandResource, "version;tariff;above;rate;legal_basis", band)
     for resource in RESOURCES:
         with translation.override(language):
             exported = resource().export()
