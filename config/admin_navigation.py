@@ -28,6 +28,7 @@ SECTIONS = (
             "billing.Run": "event_repeat",
             "billing.Hold": "pan_tool",
             "billing.Invoice": "receipt_long",
+            "billing.InvoiceFlag": "flag",
             "billing.Payment": "payments",
         },
     ),
@@ -48,6 +49,7 @@ SECTIONS = (
         _("Billing data"),
         {
             "metering.Reading": "pin",
+            "metering.MeterFile": "upload_file",
             "metering.SeriesMonth": "show_chart",
             "billing.Charge": "handyman",
             "tariffs.PublishedCalorificValue": "local_fire_department",

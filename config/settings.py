@@ -144,9 +144,21 @@ MONTH_END = crontab(day_of_month=env.int("MONTH_END_DAY", 3), hour=7, minute=0)
 CELERY_BEAT_SCHEDULE = {
     "bill-last-month": {"task": "billing.bill_last_month", "schedule": MONTH_END},
     "settle-last-month": {"task": "settlements.settle_last_month", "schedule": MONTH_END},
+    "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},
     "resume-stalled-jobs": {"task": "core.resume_stalled_jobs", "schedule": crontab(minute="*/5")},
 }
 JOB_CHUNK_SIZE = env.int("JOB_CHUNK_SIZE", 200)
+
+# Holds nothing that must last: a long step's progress, and counts for rate limits.
+ON_REDIS = CELERY_BROKER_URL.startswith(("redis://", "rediss://"))
+CACHE_URL = env.str("CACHE_URL", "") or (CELERY_BROKER_URL if ON_REDIS else "")
+CACHES = {
+    "default": {
+        "BACKEND": f"django.core.cache.backends.{'redis.RedisCache' if CACHE_URL else 'filebased.FileBasedCache'}",
+        "LOCATION": CACHE_URL or DATA_DIR / "cache",
+        "KEY_PREFIX": CELERY_TASK_DEFAULT_QUEUE,
+    }
+}
 
 LOGGING = {
     "version": 1,

@@ -9,12 +9,14 @@ from billing.api.invoices import InvoiceViewSet
 from billing.api.quotes import QuoteView
 from billing.api.storage import StorageMovementsView
 from core.api.views import UnknownPath
+from metering.api.files import MeterFileViewSet
 from settlements.portal import statement_page
 from tariffs.api import TariffViewSet
 
 router = SimpleRouter(use_regex_path=False)
 router.register("bookings", BookingViewSet, basename="booking")
 router.register("invoices", InvoiceViewSet, basename="invoice")
+router.register("meter-files", MeterFileViewSet, basename="meter-file")
 router.register("tariffs", TariffViewSet, basename="tariff")
 
 api_v1 = [

@@ -14,7 +14,7 @@ def acting_parties(request: Any) -> list[int]:
     key = getattr(request, "auth", None)
     if isinstance(key, ApiKey):
         return [key.party_id]
-    if request.user and request.user.is_authenticated and request.user.is_active:
+    if request and request.user and request.user.is_authenticated and request.user.is_active:
         return list(Membership.objects.filter(user=request.user).values_list("party", flat=True))
     return []
 

@@ -75,7 +75,8 @@ class ResourceUploadPage(UploadPage):
         )
         headers = [say(Text("Row")), "", *map(self.resource.headers.header_for, self.resource.file_headers)]
         changed.sort(key=lambda row: row.is_new())  # what overwrites something must not be cut off the preview
-        return Outcome(summary, bool(changed), headers, [_preview(row) for row in changed[: PREVIEW_ROWS + 1]])
+        rows = [_preview(row) for row in changed[: PREVIEW_ROWS + 1]]
+        return Outcome(summary, bool(changed), headers, rows, self.resource.warnings)
 
     def _require_right_to_change(self, changed: list[RowResult]) -> None:
         options = self.model_admin.opts

@@ -55,6 +55,7 @@ class Outcome:
     changes_anything: bool
     headers: Sequence[str]
     rows: Sequence[Sequence[object]]
+    warnings: Sequence[object] = ()
 
 
 class UploadPage:
@@ -104,6 +105,7 @@ class UploadPage:
             UploadForm(),
             file_name=upload.name,
             summary=say(outcome.summary),
+            warnings=[say(warning) for warning in outcome.warnings[:PREVIEW_ROWS]],
             headers=outcome.headers,
             rows=outcome.rows[:PREVIEW_ROWS],
             is_shortened=len(outcome.rows) > PREVIEW_ROWS,

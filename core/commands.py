@@ -5,6 +5,7 @@ import os
 import time
 from argparse import ArgumentTypeError
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -21,6 +22,7 @@ from core.i18n import say
 from core.models import Job
 from core.periods import parse_month
 from core.refusals import Refusal
+from core.tables import InvalidFile, Limits
 from core.text import Text
 
 PATIENCE_WITH_WORKERS = timedelta(seconds=30)
@@ -30,6 +32,17 @@ def month_argument(text: str) -> date:
     if month := parse_month(text):
         return month
     raise ArgumentTypeError(f"{text!r} is not a month; write it as 2020-03")
+
+
+def read_input(path: Path, limits: Limits) -> bytes:
+    """Raises `InvalidFile`."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(limits.bytes + 1)
+    except OSError as error:
+        raise InvalidFile.because(Text("The file cannot be read: {why}.", why=error.strerror)) from error
+    limits.require_size(len(content))
+    return content
 
 
 class Command(BaseCommand):

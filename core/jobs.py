@@ -2,22 +2,27 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from celery import current_app
 from django.conf import settings
+from django.core.cache import cache
 from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
 from core.models import Job, JobStep, User
+from core.models.jobs import progress_key
 from core.text import Text
 
 logger = logging.getLogger(__name__)
 
 CONNECTION_ERRORS = (OperationalError, InterfaceError)
+
+current_job: ContextVar[Job | None] = ContextVar("current_job", default=None)
 
 
 @dataclass(frozen=True)
@@ -75,13 +80,27 @@ def work_step(step_id: int, worker: str = "") -> None:
             step = unfinished.select_for_update(of=["self"], skip_locked=True).first()
             if step is None:
                 return
-            KINDS[step.job.kind].work(step.job.subject_id, **step.job.arguments, **step.arguments)
+            _work(step)
             unfinished.update(finished_at=timezone.now(), worker=worker, error="")
     except CONNECTION_ERRORS:
         raise
     except Exception as error:
         logger.exception("Job step %s failed", step_id)
         JobStep.objects.filter(pk=step_id).update(error=f"{type(error).__name__}: {error}", worker=worker)
+
+
+def report_progress(share: float) -> None:
+    """For work that must be one transaction, and whose progress the database therefore cannot show."""
+    if job := current_job.get():
+        cache.set(progress_key(job.pk), (share, timezone.now()), timeout=3600)
+
+
+def _work(step: JobStep) -> None:
+    token = current_job.set(step.job)
+    try:
+        KINDS[step.job.kind].work(step.job.subject_id, **step.job.arguments, **step.arguments)
+    finally:
+        current_job.reset(token)
 
 
 def _waiting_steps(job: Job) -> list[int]:

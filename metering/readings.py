@@ -9,13 +9,16 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from core.money import trimmed
-from core.periods import DAY
+from core.periods import DAY, Period
 from core.refusals import InvalidInput
 from core.text import Text
 from metering.models import Equipment, Meter, Reading
-from metering.quantities import register_advance
+from metering.quantities import ReadingMethod, register_advance
+from metering.series import lock_points
+from metering.signals import Replacement, data_replaced
 from tariffs.vocabulary import MeterRegister
 
 #: The value of a meter's only register, or one for each of its registers.
@@ -39,17 +42,22 @@ def record_reading(reading: Reading) -> Reading:
     _require_advance(earlier, reading)
     _require_advance(reading, later)
     if stored:
-        current.filter(pk=stored.pk).update(is_current=False)
+        current.filter(pk=stored.pk).update(is_current=False, retired_at=timezone.now())
     reading.replaces, reading.is_current = stored, True
     reading.save()
+    if stored and stored.value != reading.value:
+        _announce(stored)
+    elif not stored and earlier and earlier.method == ReadingMethod.CALCULATED != reading.method:
+        _announce(earlier)  # a true value shows how far off the calculated one was
     return reading
 
 
 @transaction.atomic
 def withdraw_reading(reading: Reading) -> None:
     """Takes a reading out of use and keeps it on record. One that it replaced does not come back."""
-    _lock_readings(reading.meter).filter(pk=reading.pk).update(is_current=False)
+    _lock_readings(reading.meter).filter(pk=reading.pk).update(is_current=False, retired_at=timezone.now())
     reading.is_current = False
+    _announce(reading)
 
 
 @transaction.atomic
@@ -93,8 +101,14 @@ def _read_every_register(meter: Meter, values: RegisterValues, **fields: object)
 
 def _lock_readings(meter: Meter) -> QuerySet[Reading]:
     """The meter's current readings, which nobody else can change until the transaction ends."""
-    list(Meter.objects.select_for_update().filter(pk=meter.pk).order_by().values_list("pk"))
+    lock_points([meter.metering_point_id])
     return Reading.objects.filter(meter=meter, is_current=True)
+
+
+def _announce(reading: Reading) -> None:
+    around = Period(reading.boundary - DAY, reading.boundary + DAY) & reading.meter.period
+    replacement = Replacement(reading.meter.metering_point_id, around, reading.method == ReadingMethod.CALCULATED)
+    data_replaced.send(Reading, replacements=[replacement])
 
 
 def _neighbours(current: QuerySet[Reading], boundary: date) -> tuple[Reading | None, Reading | None]:

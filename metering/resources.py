@@ -18,6 +18,7 @@ from core.tables import Notation, fold
 from core.text import Text
 from metering.models import Equipment, LoadProfile, LoadProfileWeight, Meter, MeteringPoint, Reading
 from metering.models.points import normalise_point_code
+from metering.plausibility import check_readings
 from metering.quantities import MeterUnit
 from metering.readings import record_reading
 from tariffs.vocabulary import MeterRegister
@@ -181,7 +182,9 @@ class ReadingResource(MeterPartResource):
 
     def store(self, record: Any, values: Values) -> Any:
         self.validate(record)
-        return record_reading(record)
+        stored = record_reading(record)
+        self.warnings += check_readings(stored.meter, stored.register, since=stored.boundary)
+        return stored
 
     def _usual_occasion(self, meter: Meter, register: str, day: date) -> str:
         occasions: dict[date | None, str] = {

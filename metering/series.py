@@ -1,22 +1,26 @@
 """Stores interval data in packed months, and reads it back without gaps."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from django.db import transaction
+from django.utils import timezone
 from numpy.typing import NDArray
 
-from core.clock import VIENNA, Commodity
-from core.periods import DAY, Period
+from core.bulk import update_rows
+from core.clock import Commodity
+from core.periods import Period
 from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from metering.models import MeteringPoint, SeriesMonth
 from metering.models.series import Register
+from metering.signals import Replacement, data_replaced
 
 PACKED = np.dtype("<i8")
 
@@ -40,52 +44,109 @@ def unpack(row: SeriesMonth) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
     return np.frombuffer(row.values, PACKED), np.frombuffer(row.qualities, np.uint8)
 
 
-@transaction.atomic
 def store_series(point: MeteringPoint, register: str, delivery: Delivery) -> Counter[str]:
     """Returns how many values were `added`, `replaced` and `unchanged`."""
-    commodity = Commodity(point.commodity)
-    MeteringPoint.objects.select_for_update().get(pk=point.pk)  # two deliveries must not merge into one month at once
-    last_start = delivery.start + commodity.interval * (len(delivery.micro_kwh) - 1)
-    days = Period.of(delivery.start.astimezone(VIENNA).date() - DAY, last_start.astimezone(VIENNA).date())
-    months = [Period.month_of(part.start) for part in days.by_month()]
-    current = point.series.filter(register=register, is_current=True, month__range=(months[0].start, days.last_day))
-    stored = {row.month: row for row in current}
-    counts: Counter[str] = Counter()
-    for month in months:
-        values, qualities = _part_in(month, commodity, delivery)
-        if qualities.any():
-            empty = SeriesMonth(metering_point=point, register=register, month=month.start)
-            empty.values, empty.qualities = bytes(values.nbytes), bytes(qualities.nbytes)
-            counts.update(_merge(stored.get(month.start, empty), values, qualities))
+    return store_deliveries([(point, register, delivery)])[0]
+
+
+def lock_points(ids: Iterable[Any]) -> None:
+    """Always in this order, so that runs and imports cannot wait for each other."""
+    list(MeteringPoint.objects.filter(pk__in=ids).order_by("pk").select_for_update(no_key=True).values_list("pk"))
+
+
+@transaction.atomic
+def store_deliveries(
+    deliveries: Sequence[tuple[MeteringPoint, str, Delivery]], *, dry_run: bool = False
+) -> list[Counter[str]]:
+    """In a fixed number of queries. No two deliveries may touch the same month of a register."""
+    pieces = [
+        (index, point, register, month, *part)
+        for index, (point, register, delivery) in enumerate(deliveries)
+        for month, part in _by_month(Commodity(point.commodity), delivery)
+    ]
+    point_ids = {point.pk for point, _, _ in deliveries}
+    if not dry_run:
+        lock_points(point_ids)
+    months = {piece[3] for piece in pieces}
+    current = SeriesMonth.objects.filter(metering_point__in=point_ids, month__in=months, is_current=True).order_by()
+    stored = {(row.metering_point_id, row.register, row.month): row for row in current}
+    counts, merge = [Counter[str]() for _ in deliveries], _Merge()
+    for index, point, register, month, values, qualities in pieces:
+        row = stored.get((point.pk, register, month)) or SeriesMonth(
+            metering_point=point,
+            register=register,
+            month=month,
+            values=bytes(values.nbytes),
+            qualities=bytes(len(values)),
+        )
+        counts[index].update(merge.add(row, Commodity(point.commodity), values, qualities))
+    if not dry_run:
+        merge.save()
     return counts
 
 
-def _part_in(month: Period, commodity: Commodity, delivery: Delivery) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
-    offset, rest = divmod(delivery.start - commodity.day_start(month.start), commodity.interval)
-    if rest != timedelta(0):
-        raise InvalidInput(Text("{time} is not the start of a metering interval.", time=delivery.start))
-    size = commodity.intervals_in(month)
-    values, qualities = np.zeros(size, PACKED), np.zeros(size, np.uint8)
-    first, end = max(offset, 0), min(offset + len(delivery.micro_kwh), size)
-    if first < end:
+def _by_month(
+    commodity: Commodity, delivery: Delivery
+) -> Iterator[tuple[date, tuple[NDArray[np.int64], NDArray[np.uint8]]]]:
+    last_start = delivery.start + commodity.interval * (len(delivery.micro_kwh) - 1)
+    for part in Period.of(commodity.day_of(delivery.start), commodity.day_of(last_start)).by_month():
+        month = Period.month_of(part.start)
+        offset, rest = divmod(delivery.start - commodity.day_start(month.start), commodity.interval)
+        if rest != timedelta(0):
+            raise InvalidInput(Text("{time} is not the start of a metering interval.", time=delivery.start))
+        size = commodity.intervals_in(month)
+        values, qualities = np.zeros(size, PACKED), np.zeros(size, np.uint8)
+        first, end = max(offset, 0), min(offset + len(delivery.micro_kwh), size)
         values[first:end] = delivery.micro_kwh[first - offset : end - offset]
         qualities[first:end] = delivery.qualities[first - offset : end - offset]
-    return values, qualities
+        if qualities.any():
+            yield month.start, (values, qualities)
 
 
-def _merge(row: SeriesMonth, values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> dict[str, int]:
-    old_values, old_qualities = unpack(row)
-    given, known = qualities != Quality.MISSING, old_qualities != Quality.MISSING
-    added = int((given & ~known).sum())
-    replaced = int((given & known & ((values != old_values) | (qualities != old_qualities))).sum())
-    if replaced:
-        SeriesMonth.objects.filter(pk=row.pk).update(is_current=False)
-        row = SeriesMonth(metering_point_id=row.metering_point_id, register=row.register, month=row.month)
-    if added or replaced:
-        row.values = np.where(given, values, old_values).astype(PACKED).tobytes()
-        row.qualities = np.where(given, qualities, old_qualities).tobytes()
-        row.save()
-    return {"added": added, "replaced": replaced, "unchanged": int(given.sum()) - added - replaced}
+@dataclass
+class _Merge:
+    new: list[SeriesMonth] = field(default_factory=list)
+    filled: list[SeriesMonth] = field(default_factory=list)
+    replaced_ids: list[int] = field(default_factory=list)
+    replacements: list[Replacement] = field(default_factory=list)
+
+    def add(
+        self, row: SeriesMonth, commodity: Commodity, values: NDArray[np.int64], qualities: NDArray[np.uint8]
+    ) -> dict[str, int]:
+        old_values, old_qualities = unpack(row)
+        given, known = qualities != Quality.MISSING, old_qualities != Quality.MISSING
+        changed = given & known & (values != old_values)
+        added, replaced = (
+            int((given & ~known).sum()),
+            int((changed | given & known & (qualities != old_qualities)).sum()),
+        )
+        if changed.any():
+            start = commodity.day_start(row.month)
+            first, last = (
+                commodity.day_of(start + commodity.interval * int(i)) for i in np.flatnonzero(changed)[[0, -1]]
+            )
+            was_estimated = bool((old_qualities[changed] == Quality.ESTIMATED).any())
+            self.replacements.append(Replacement(row.metering_point_id, Period.of(first, last), was_estimated))
+        if replaced:
+            self.replaced_ids.append(row.pk)
+            row = SeriesMonth(metering_point_id=row.metering_point_id, register=row.register, month=row.month)
+        if added or replaced:
+            merged = np.where(given, values, old_values).astype(PACKED)
+            row.values, row.qualities = merged.tobytes(), np.where(given, qualities, old_qualities).tobytes()
+            row.value_count, row.total, row.peak = int((given | known).sum()), int(merged.sum()), int(merged.max())
+            (self.filled if row.pk else self.new).append(row)
+        return {"added": added, "replaced": replaced, "unchanged": int(given.sum()) - added - replaced}
+
+    def save(self) -> None:
+        now = timezone.now()
+        if self.replaced_ids:
+            SeriesMonth.objects.filter(pk__in=self.replaced_ids).update(is_current=False, replaced_at=now)
+        for row in self.new:
+            row.created_at = now
+        SeriesMonth.objects.bulk_create(self.new)
+        update_rows(self.filled, ["values", "qualities", "value_count", "total", "peak"])
+        if self.replacements:
+            data_replaced.send(SeriesMonth, replacements=self.replacements)
 
 
 class StoredSeries:
@@ -99,12 +160,13 @@ class StoredSeries:
 
     def complete(self, period: Period) -> Series:
         """Refuses a period with a gap, since a missing value is not zero."""
-        values, qualities = self._during(period)
+        values, qualities = self.during(period)
         missing = np.flatnonzero(qualities == Quality.MISSING)
         if len(missing):
             first = self.commodity.day_start(period.start) + self.commodity.interval * int(missing[0])
             reason = Text(
-                "Interval values are missing for {period}: {count} in all, the first at {first}. Import them.",
+                "Interval values are missing for {period}: {count} in all, the first at {first}."
+                " Import them, or estimate them on the metering point's page.",
                 period=period,
                 count=len(missing),
                 first=first,
@@ -115,9 +177,16 @@ class StoredSeries:
         return Series(self.commodity, period, values)
 
     def count_estimated(self, period: Period) -> int:
-        return int((self._during(period)[1] == Quality.ESTIMATED).sum())
+        return int((self.during(period)[1] == Quality.ESTIMATED).sum())
 
-    def _during(self, period: Period) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
+    @classmethod
+    def of(cls, point: MeteringPoint, register: Register, period: Period) -> "StoredSeries":
+        months = (period.start.replace(day=1), period.last_day)
+        rows = point.series.filter(register=register, is_current=True, month__range=months)
+        return cls(Commodity(point.commodity), rows, register)
+
+    def during(self, period: Period) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
+        """The values and their qualities, gaps included."""
         values, qualities = [], []
         for part in period.by_month():
             month, size = Period.month_of(part.start), self.commodity.intervals_in(part)

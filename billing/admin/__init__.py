@@ -1,3 +1,3 @@
-from billing.admin import bookings, contracts, events, holds, invoices, parties, payments, runs, storage
+from billing.admin import bookings, contracts, events, flags, holds, invoices, parties, payments, runs, storage
 
-__all__ = ["bookings", "contracts", "events", "holds", "invoices", "parties", "payments", "runs", "storage"]
+__all__ = ["bookings", "contracts", "events", "flags", "holds", "invoices", "parties", "payments", "runs", "storage"]

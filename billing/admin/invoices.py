@@ -9,6 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from unfold.contrib.filters.admin import AutocompleteSelectFilter
 
+from billing.admin.flags import flags_panel
 from billing.admin.holds import party_link
 from billing.documents import DamagedDocument, pdf_response
 from billing.invoice_sheets import invoice_sheets
@@ -81,6 +82,9 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
             "admin/billing/invoice/page.html",
             status=self.state(invoice),
             links=links,
+            panels=list(
+                filter(None, [flags_panel(invoice, may_close=request.user.has_perm("billing.change_invoiceflag"))])
+            ),
             pdf_url=record_url(invoice, "pdf"),
             discard_url=record_url(invoice, "discard"),
             may_discard=_may_discard(request, invoice),

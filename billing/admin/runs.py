@@ -3,7 +3,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery, Sum
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
@@ -82,7 +81,7 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
         return [*self.record_pages("draft", "issue", "discard", "progress"), *super().get_urls()]
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
-        _require(request, "add")
+        self.require(request, "billing.add_run")
         today = timezone.localdate()
         form = StartForm(request.POST or None, initial={"month": say(Month(add_months(today, -1)))})
 
@@ -117,14 +116,14 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
         return progress_response(jobs_of(run).first())
 
     def draft_view(self, request: HttpRequest, run: Run) -> HttpResponse:
-        _require(request, "change")
+        self.require(request, "billing.change_run")
         if request.method == "POST":
             with refusals_as_messages(request):
                 self._draft(request, run)
         return HttpResponseRedirect(record_url(run))
 
     def issue_view(self, request: HttpRequest, run: Run) -> HttpResponse:
-        _require(request, "issue")
+        self.require(request, "billing.issue_run")
         drafts = draft_totals(run)
         if not drafts.count:
             messages.info(request, _("The run has no drafts to issue."))
@@ -145,7 +144,7 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
         return self.confirm(request, run, title=_("Issue the drafts"), text=say(text), form=form, perform=perform)
 
     def discard_view(self, request: HttpRequest, run: Run) -> HttpResponse:
-        _require(request, "change")
+        self.require(request, "billing.change_run")
 
         def perform() -> str:
             require_idle(run)
@@ -158,11 +157,6 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
     def _draft(self, request: Any, run: Run) -> None:
         require_idle(run)
         jobs.enqueue(start_drafting(run, today=timezone.localdate(), user=request.user))
-
-
-def _require(request: HttpRequest, verb: str) -> None:
-    if not request.user.has_perm(f"billing.{verb}_run"):
-        raise PermissionDenied
 
 
 def _cards(run: Run, drafts: Totals) -> list[dict[str, object]]:

@@ -1,7 +1,6 @@
 """Bookings and their outages. A request that is sent again stores nothing twice."""
 
 from decimal import Decimal
-from typing import Any
 
 import django_filters
 from django.core.exceptions import NON_FIELD_ERRORS
@@ -20,8 +19,8 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from billing.api.fields import ByItsCode, Figure, Moment
 from billing.bookings.facts import check_booking
 from billing.models import Booking, Outage
-from billing.quotes.fields import Day, Option, Strict
 from core.access import acting_parties, scoped
+from core.api.fields import Day, Option, Strict
 from core.i18n import choices, say
 from core.models import Party
 from core.models.base import validate_day
@@ -122,7 +121,7 @@ class BookingViewSet(ReadOnlyModelViewSet[Booking]):
     )
     def create(self, request: Request) -> Response:
         """The same booking again is answered with 200. Other content under its reference is refused with 409."""
-        values = _read(NewBookingSerializer, request)
+        values = NewBookingSerializer.read(request.data)
         booking = Booking(**values)
         self._require_right_to_enter(booking)
         _validate(booking)
@@ -155,7 +154,7 @@ class BookingViewSet(ReadOnlyModelViewSet[Booking]):
         booking = self.get_object()
         if booking.operator_id not in acting_parties(request):
             raise PermissionDenied(_("Only the booking's operator may report an outage."))
-        values = _read(OutageSerializer, request)
+        values = OutageSerializer.read(request.data)
         outage = Outage(booking=booking, **values)
         if outage.end <= outage.start:
             raise serializers.ValidationError({"end": _("It must end after it begins.")})
@@ -181,12 +180,6 @@ class BookingViewSet(ReadOnlyModelViewSet[Booking]):
             raise PermissionDenied(_("Your key must belong to the booking's shipper or operator."))
         if terms := differences(booking, {name: getattr(Booking(), name) for name in OPERATORS_TERMS}):
             raise PermissionDenied(say(Text("Only the operator may set {fields}.", fields=terms)))
-
-
-def _read(serializer_class: type[Strict], request: Request) -> dict[str, Any]:
-    serializer = serializer_class(data=request.data)
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
 
 
 def _validate(record: Model) -> None:

@@ -10,7 +10,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.bookings.times import parse_moment
-from billing.quotes.fields import Number, invalid
+from core.api.fields import Number, invalid
 from core.clock import VIENNA
 from core.money import trimmed
 from core.refusals import Refusal

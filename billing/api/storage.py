@@ -15,8 +15,8 @@ from billing.api.fields import Moment
 from billing.bookings.storage_file import FIGURES, find_account, store_accounts, total_counts
 from billing.bookings.storage_hours import Movements, check_hour
 from billing.models import StorageAccount, StorageFacility
-from billing.quotes.fields import Number, Strict, invalid
 from core.access import scoped
+from core.api.fields import Number, Strict, invalid
 from core.money import ZERO
 from core.refusals import InvalidInput
 from core.series import MAX_INTERVAL_KWH

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 
-from billing.contracts import facts, late_changes, particulars
+from billing.contracts import facts, particulars
 from billing.contracts.due import Due
 from billing.contracts.records import ContractRecord
 from billing.contracts.registers import Registers, read_registers
@@ -65,7 +65,7 @@ class ContractInvoicer:
         self.prices = shared.price_lists[record.point.operator_id]
         self.billed = list(record.billed_periods)
         self.billed_provision = record.billed_provision
-        self.prepared = Prepared(notices=list(late_changes.changed_readings(record, shared.until)))
+        self.prepared = Prepared()
 
     def prepare(self, dues: Sequence[Due], shortfall: Refusal | None) -> Prepared:
         """`shortfall` is why nothing after `dues` can be billed, if there is such a reason."""
@@ -127,12 +127,11 @@ class ContractInvoicer:
         content.rated = rated
         content.claims.append(billed)
         self.billed.append(billed)
-        if series := supply.series:
+        if supply.series:
             count = record.commodity.intervals_in(period)
             content.notes.append(
                 particulars.interval_note(count, self.series[facts.main_register(due)].count_estimated(period))
             )
-            self.prepared.notices += late_changes.changed_series(record, series)
         return [content]
 
     def _late_provision(self, supply: AnySupply) -> Iterator[Line]:

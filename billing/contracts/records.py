@@ -29,6 +29,7 @@ from core.models import Party
 from core.money import ZERO
 from core.periods import Timeline
 from metering.models import Equipment, Meter, MeteringPoint, Reading
+from metering.series import lock_points
 from tariffs.vocabulary import Component
 
 K = TypeVar("K")
@@ -100,6 +101,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     """Locks the contracts, so that two runs take turns with them."""
     in_chunk = Contract.objects.filter(pk__range=chunk.ids).order_by("pk")
     list(in_chunk.select_for_update(no_key=True).values_list("pk"))
+    lock_points(in_chunk.values("metering_point"))  # data that changes meanwhile must find the invoice, to flag it
     point_relations = ("operator", "area", "municipality", "calorific_district")
     contracts = list(in_chunk.select_related("customer", *(f"metering_point__{name}" for name in point_relations)))
     own = Q(contract__id__range=chunk.ids)

@@ -679,6 +679,35 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="InvoiceFlag",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("text_de", models.TextField()),
+                ("text_en", models.TextField()),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[
+                            ("meter-data", "Meter data changed"),
+                            ("estimate", "True value after an estimate"),
+                            ("contract", "Contract changed"),
+                            ("tariff", "Tariff changed"),
+                        ],
+                        max_length=40,
+                        verbose_name="cause",
+                    ),
+                ),
+                ("raised_at", models.DateTimeField(auto_now_add=True, verbose_name="raised at")),
+                ("closed_at", models.DateTimeField(null=True, verbose_name="closed at")),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="reason")),
+            ],
+            options={
+                "verbose_name": "flagged invoice",
+                "verbose_name_plural": "flagged invoices",
+                "ordering": ("-pk",),
+            },
+        ),
+        migrations.CreateModel(
             name="InvoiceLine",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import core.constraints
@@ -12,6 +13,7 @@ class Migration(migrations.Migration):
         ("core", "0001_initial"),
         ("metering", "0001_initial"),
         ("tariffs", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -298,6 +300,27 @@ class Migration(migrations.Migration):
             name="invoice",
             field=models.OneToOneField(
                 on_delete=django.db.models.deletion.PROTECT, related_name="document", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="invoiceflag",
+            name="closed_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="closed by",
+            ),
+        ),
+        migrations.AddField(
+            model_name="invoiceflag",
+            name="invoice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="flags",
+                to="billing.invoice",
+                verbose_name="invoice",
             ),
         ),
         migrations.AddField(
@@ -601,6 +624,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="invoicedocument",
             constraint=core.constraints.Frozen(closed=False, may_change=[], name="document_is_frozen", when="1 = 1"),
+        ),
+        migrations.AddConstraint(
+            model_name="invoiceflag",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("closed_at", None)), fields=("invoice", "cause"), name="one_open_flag"
+            ),
         ),
         migrations.AddConstraint(
             model_name="invoiceline",

@@ -2,6 +2,7 @@ from billing.models.bookings import Booking, ConnectionCharge, Outage
 from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPeriod
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
+from billing.models.flags import InvoiceFlag
 from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
 from billing.models.parties import Customer, Supplier, TaxException
 from billing.models.payments import Payment
@@ -24,6 +25,7 @@ __all__ = [
     "Hold",
     "Invoice",
     "InvoiceDocument",
+    "InvoiceFlag",
     "InvoiceLine",
     "NumberCounter",
     "Outage",

@@ -6,7 +6,6 @@ from typing import Any
 
 from rest_framework import serializers
 
-from billing.quotes.fields import LARGEST_NUMBER, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from billing.quotes.supply import MAX_ITEMS, PeriodRequest
 from billing.rating.bookings.booking import Booking, Outage, hours_between
 from billing.rating.bookings.connection import admission_line, provision_line
@@ -15,6 +14,7 @@ from billing.rating.bookings.storage import Account, rate_cross_border
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import Priced, add_taxes
 from billing.rating.taxes import STANDARD_VAT, TaxStatus
+from core.api.fields import LARGEST_NUMBER, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from core.clock import HOUR, Commodity
 from core.money import ZERO
 from core.periods import ALWAYS, Period

@@ -2,11 +2,11 @@ from typing import Any
 
 from rest_framework import serializers
 
-from billing.quotes.fields import Intervals, Number, Option, invalid
 from billing.quotes.supply import SupplyRequest
 from billing.rating.electricity.supply import ElectricitySupply, ElectricityTerms
 from billing.rating.supply import Metered
 from billing.rating.vocabulary import Temporary
+from core.api.fields import Intervals, Number, Option, invalid
 from core.clock import Commodity
 from core.periods import Timeline
 from core.text import Text

@@ -3,12 +3,12 @@ from typing import Any
 
 from rest_framework import serializers
 
-from billing.quotes.fields import ByMonth, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from billing.quotes.supply import SupplyRequest
 from billing.rating.gas.supply import Curtailment, District, GasSupply, Terms
 from billing.rating.pricing import Priced
 from billing.rating.supply import Metered
 from billing.rating.vocabulary import Notice
+from core.api.fields import ByMonth, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from core.clock import Commodity
 from core.money import ZERO
 from core.periods import Timeline

@@ -6,13 +6,13 @@ from typing import Any
 from rest_framework import serializers
 
 from billing.models.events import MAX_INSTALMENTS
-from billing.quotes.fields import LARGEST_NUMBER, ByCode, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from billing.rating.charges import OneOff, charge_lines
 from billing.rating.devices import Device
 from billing.rating.pricing import Priced, add_taxes, rate_supply
 from billing.rating.provision import AnySupply
 from billing.rating.taxes import STANDARD_VAT, TaxStatus
 from billing.rating.vocabulary import FreeReason
+from core.api.fields import LARGEST_NUMBER, ByCode, Code, Day, Intervals, Number, Option, Strict, invalid, many
 from core.clock import Commodity
 from core.periods import ALWAYS, Period, Timeline
 from core.refusals import InvalidInput

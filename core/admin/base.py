@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
 from typing import Any, ClassVar
+from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
@@ -113,6 +114,10 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         """Whether the user may view, add, change or delete in another model's admin."""
         return getattr(self.admin_site.get_model_admin(model), f"has_{verb}_permission")(request)
 
+    def require(self, request: HttpRequest, permission: str) -> None:
+        if not request.user.has_perm(permission):
+            raise PermissionDenied
+
     def record_or_404(self, request: HttpRequest, object_id: str) -> Any:
         if not self.has_view_permission(request):
             raise PermissionDenied
@@ -163,6 +168,34 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
             "variant": "danger" if danger else "primary",
         }
         return TemplateResponse(request, "admin/confirm.html", context)
+
+    def confirm_preview(
+        self,
+        request: HttpRequest,
+        record: models.Model,
+        *,
+        form_class: Callable[[Any], forms.Form],
+        initial: Mapping[str, object],
+        preview: Callable[..., Sequence[Panel]],
+        perform: Callable[..., StrOrPromise | HttpResponse],
+        **page: Any,
+    ) -> HttpResponse:
+        """Like `confirm`, but performs only with the values whose `preview` was shown. Both take them by keyword."""
+        shown = form_class(request.GET or initial)
+        form = form_class(request.POST) if request.method == "POST" else shown
+        panels: Sequence[Panel] = ()
+        if form.is_valid():
+            if not shown.is_valid() or form.cleaned_data != shown.cleaned_data:
+                messages.info(request, _("Check the preview for these values, then confirm."))
+                typed = {name: request.POST.get(name, "") for name in form.fields}
+                return HttpResponseRedirect(f"{request.path}?{urlencode(typed)}")
+            try:
+                panels = preview(**form.cleaned_data)
+            except Refusal as refusal:
+                form.add_error(None, say(refusal.reason))
+        return self.confirm(
+            request, record, form=form, panels=panels, perform=lambda: perform(**form.cleaned_data), **page
+        )
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
         if (record := options.get("obj")) and not options.get("add"):

@@ -19,6 +19,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import slugify
 from django_stubs_ext import StrOrPromise
 
+from core.charts import Chart
 from core.i18n import say
 from core.money import trimmed
 from core.tables.writing import Sheet, write_xlsx
@@ -31,13 +32,15 @@ class Panel:
     """A read-only table on a record's page. `links` are shown beside its title."""
 
     title: StrOrPromise
-    headers: Sequence[StrOrPromise]
-    rows: Sequence[Sequence[object]]
+    headers: Sequence[StrOrPromise] = ()
+    rows: Sequence[Sequence[object]] = ()
     links: Sequence[str] = ()
     note: StrOrPromise = ""
     #: The index of the first of the columns that are set flush right.
     figures_from: int | None = None
     has_total: bool = False
+    #: Shown over the table, or in its place if there are no headers.
+    chart: Chart | None = None
 
 
 def xlsx_download(name: str, sheets: Mapping[str, Sheet]) -> FileResponse:

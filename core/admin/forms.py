@@ -11,10 +11,11 @@ from django.core.exceptions import ValidationError
 from django.utils.formats import get_format
 from django.utils.translation import gettext_lazy as _
 from unfold.forms import PaginationInlineFormSet
-from unfold.widgets import UnfoldAdminTextInputWidget
+from unfold.widgets import UnfoldAdminDateWidget, UnfoldAdminTextInputWidget
 
 from core.constraints import NoOverlap
 from core.i18n import say
+from core.models.base import validate_day
 from core.money import trimmed
 from core.text import Text
 
@@ -54,6 +55,11 @@ class FigureField(forms.DecimalField):
                 raise ValidationError(say(reason))
             text = text.replace(group, "")
         return text.replace(",", ".")
+
+
+class DayField(forms.DateField):
+    widget = UnfoldAdminDateWidget
+    default_validators = [validate_day]  # noqa: RUF012 - Django adds to a copy
 
 
 class InlineFormSet(PaginationInlineFormSet):

@@ -2,6 +2,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.conf import settings
+from django.core.cache import cache
 from django.db import models
 from django.db.models import Count, Max, Q
 from django.utils import timezone
@@ -10,6 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from core.text import Labelled, Text
 
 STALLED_AFTER = timedelta(minutes=5)
+
+
+def progress_key(job_id: int) -> str:
+    return f"job-progress-{job_id}"
 
 
 class JobState(Labelled):
@@ -25,10 +30,12 @@ class Progress:
     finished: int
     failed: int
     last_activity: datetime
+    #: How far a job that has a single step has come with it, from 0 to 1.
+    within_step: float = 0
 
     @property
     def percent(self) -> int:
-        return 100 * self.finished // self.steps if self.steps else 100
+        return int(100 * (self.finished + self.within_step)) // self.steps if self.steps else 100
 
     @property
     def state(self) -> JobState:
@@ -70,7 +77,9 @@ class Job(models.Model):
             latest=Max("finished_at"),
         )
         latest = found.pop("latest") or self.enqueued_at
-        return Progress(**found, last_activity=max(latest, self.enqueued_at))
+        is_under_way = found["steps"] == 1 and not found["finished"]
+        share, heard_at = (is_under_way and cache.get(progress_key(self.pk))) or (0, latest)
+        return Progress(**found, last_activity=max(latest, heard_at, self.enqueued_at), within_step=share)
 
 
 class JobStep(models.Model):

@@ -113,6 +113,8 @@ class Resource(ModelResource):
         self.row_numbers = [number for number, _ in table.rows]
         self.rows_by_record: dict[object, int] = {}
         self.invalid_count, self.skip_invalid = 0, skip_invalid
+        #: About rows that are stored, but worth a second look.
+        self.warnings: list[Text] = []
         self.forget()
         dataset = Dataset(*(cells for _, cells in table.rows), headers=list(self.file_headers))
         result = super().import_data(

@@ -83,7 +83,7 @@ class Notation:
         day_first = orders.pop() if len(orders) == 1 else None
         if decimal_mark:
             return cls(decimal_mark, "", day_first, is_proven=True)
-        proven = {marks for cell in numbers if isinstance(cell, str) and len(marks := _fitting_marks(cell)) == 1}
+        proven = {marks for cell in numbers if isinstance(cell, str) and len(marks := fitting_marks(cell)) == 1}
         if proven:
             return cls("".join(sorted(proven)), "", day_first, is_proven=True)
         # Programs separate with semicolons because their numbers have decimal commas.
@@ -119,7 +119,7 @@ def parse_number(cell: object, notation: Notation) -> Decimal:
     if type(cell) in (int, float) and (number := Decimal(f"{cell:.15g}")).is_finite():
         return number
     text = _plain_number(str(cell))
-    fitting = _fitting_marks(text)
+    fitting = fitting_marks(text)
     if not fitting:
         raise InvalidInput(Text("“{value}” is not a number. Write it like 1234,5.", value=shortened(cell)))
     values = {_number(text, mark) for mark in fitting if mark in notation.decimal_marks}
@@ -160,7 +160,7 @@ def _plain_number(text: str) -> str:
     return text.replace("\N{MINUS SIGN}", "-").replace("\xa0", " ").replace("\u202f", " ")
 
 
-def _fitting_marks(text: str) -> str:
+def fitting_marks(text: str) -> str:
     if len(text) > MAX_NUMBER_LENGTH:
         return ""
     text = _plain_number(text)

@@ -18,6 +18,7 @@ SEPARATORS = ";,\t|"
 MAX_TITLE_ROWS = 30
 MAX_COLUMNS = 200
 END_OF_FILE = "\0"
+PIECE_LENGTH = 2**18
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Limits:
     def require_size(self, size: int) -> None:
         if size > self.bytes:
             raise InvalidFile.because(Text("The file is larger than {size} MB. Split it.", size=self.megabytes))
+
+    def require_rows(self, count: int) -> None:
+        if count > self.rows:
+            raise InvalidFile.because(Text("The file has more than {count} rows. Split it.", count=self.rows))
 
 
 @dataclass(frozen=True)
@@ -61,15 +66,29 @@ def read_table(content: bytes, *, is_column: Callable[[str], bool], limits: Limi
             _candidate(name, rows, is_column) for name, rows in read_sheets(content).items() if sheet in (None, name)
         ]
         return _table(_only_sheet(sheets), limits)
-    text, separators = decode_text(content), SEPARATORS
-    if declared := re.match(r'"?sep=(.)"?[;,\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
-        text, separators = text[declared.end() :], declared[1]
-    best = _best(_candidate(separator, _csv_rows(text, separator), is_column) for separator in separators)
+    text, separators = declared_separators(decode_text(content))
+    best = _best(_candidate(separator, csv_rows(text, separator), is_column) for separator in separators)
     return _table(best, limits, separator=best.name)
 
 
-def _csv_rows(text: str, separator: str) -> Rows:
-    lines = chain(io.StringIO(text, newline=""), [END_OF_FILE])
+def declared_separators(text: str) -> tuple[str, str]:
+    """The text without a `sep=` line, and the separators that it may have."""
+    if declared := re.match(r'"?sep=(.)"?[;,\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
+        return text[declared.end() :], declared[1]
+    return text, SEPARATORS
+
+
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """Whole lines, a piece at a time, since a `StringIO` takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + PIECE_LENGTH) + 1 or len(text)
+        yield io.StringIO(text[start:end], newline="")
+        start = end
+
+
+def csv_rows(text: str, separator: str) -> Rows:
+    lines = chain(chain.from_iterable(_pieces(text)), [END_OF_FILE])
     number = 0
     unclosed = Text("A quotation mark is not closed, or a cell is far too long. Correct the row.")
     try:
@@ -150,6 +169,5 @@ def _filled_rows(found: _Candidate, limits: Limits) -> Iterator[tuple[int, list[
         cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
         if cells.count("") == len(cells):
             continue
-        if (count := count + 1) > limits.rows:
-            raise InvalidFile.because(Text("The file has more than {count} rows. Split it.", count=limits.rows))
+        limits.require_rows(count := count + 1)
         yield number, cells

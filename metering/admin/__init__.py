@@ -1,3 +1,3 @@
-from metering.admin import meters, points, profiles, readings, series
+from metering.admin import files, meters, points, profiles, readings, series
 
-__all__ = ["meters", "points", "profiles", "readings", "series"]
+__all__ = ["files", "meters", "points", "profiles", "readings", "series"]

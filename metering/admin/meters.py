@@ -19,6 +19,7 @@ from core.models.base import validate_day
 from core.money import trimmed
 from core.text import Text
 from metering.admin.commodities import FitsCommodity
+from metering.admin.estimates import reading_page
 from metering.admin.readings import add_reading_links, reading_method_field, recent_readings, register_value_field
 from metering.models import Equipment, Meter, Reading
 from metering.models.meters import CONVERSION_FIELDS
@@ -118,7 +119,7 @@ class MeterAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
     choice_filters: ClassVar = {"item": MONTHLY_ITEMS["item"] & ~Q(category=FeeCategory.OWN_DEVICE)}
     readonly_fields = ("derived_factor",)
     inlines = (EquipmentInline,)
-    actions_detail = ("exchange",)
+    actions_detail = ("exchange", "estimate")
     fieldsets = (
         (
             None,
@@ -152,6 +153,10 @@ class MeterAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
             return say(meter.derived_state_factor) or EMPTY
         except ZeroDivisionError:  # a form that comes back with absolute zero as its temperature
             return EMPTY
+
+    @action(description=_("Estimate a reading"), permissions=["metering.add_reading"], icon="calculate")
+    def estimate(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return reading_page(self, request, self.record_or_404(request, object_id))
 
     def get_panels(self, request: HttpRequest, record: Meter) -> list[Panel]:
         if not self.may(request, "view", Reading):

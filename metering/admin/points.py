@@ -2,12 +2,15 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
 
 from core.admin.base import COLLAPSED, ModelAdmin
 from core.admin.display import EMPTY, Panel, admin_url, link, record_link
 from core.admin_imports import ImportExportAdmin
+from metering.admin.estimates import gaps_page
+from metering.admin.load import checks_panel, load_panel, recent_months
 from metering.admin.readings import add_reading_links, recent_readings
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
 from metering.models.points import normalise_point_code
@@ -22,11 +25,16 @@ class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
     list_select_related = ("operator", "area")
     search_fields = ("code", "street", "postcode", "city", "meters__serial")
     autocomplete_fields = ("operator", "calorific_district")
+    actions_detail = ("estimate",)
     fieldsets = (
         (None, {"fields": ("code", "commodity", "operator", "area", ("level", "ownership_boundary"), "load_profile")}),
         (_("Address"), {"fields": ("street", ("postcode", "city"))}),
         (_("More"), {"classes": COLLAPSED, "fields": ("municipality", "calorific_district")}),
     )
+
+    @action(description=_("Estimate missing values"), permissions=["metering.add_seriesmonth"], icon="calculate")
+    def estimate(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return gaps_page(self, request, self.record_or_404(request, object_id))
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
         code = normalise_point_code(search_term)
@@ -40,6 +48,10 @@ class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
     def get_panels(self, request: HttpRequest, record: MeteringPoint) -> list[Panel]:
         meters = list(record.meters.select_related("item").order_by("-first_day", "-pk"))
         panels = []
+        if self.may(request, "view", SeriesMonth):
+            months, may_estimate = recent_months(record), request.user.has_perm("metering.add_seriesmonth")
+            panels += [load_panel(record, months)] if months else []
+            panels += filter(None, [checks_panel(record, months, may_estimate=may_estimate)])
         if self.may(request, "view", Meter):
             panels.append(self._meters(request, record, meters))
         if self.may(request, "view", Reading):

@@ -20,6 +20,7 @@ from core.money import trimmed
 from core.refusals import Refusal
 from core.text import Text
 from metering.models import Meter, Reading
+from metering.plausibility import check_readings
 from metering.quantities import MeterUnit, ReadingMethod
 from metering.readings import record_reading, withdraw_reading
 from metering.resources import ReadingResource
@@ -124,6 +125,8 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
             self.message_user(request, _("This reading was already stored."))
         elif obj.replaces:
             self.message_user(request, _("It replaces the earlier reading for the same time."), "warning")
+        for finding in check_readings(obj.meter, obj.register, since=current.boundary):
+            self.message_user(request, say(finding), "warning")
 
     @admin.display(description=_("metering point"), ordering="meter__metering_point__code")
     def point(self, reading: Reading) -> str:

@@ -1,10 +1,11 @@
 """What every format yields: a file's values for one register of one metering point."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,24 +18,31 @@ from core.text import Text
 from metering.models.series import Register
 from metering.series import Delivery, Quality
 
-LIMITS = Limits(megabytes=50, rows=500_000)
-#: Steps at which other systems report, and that must not pass for single intervals with gaps between them.
-COARSER_STEPS = (timedelta(minutes=30), HOUR, timedelta(days=1))
-LONGER_THAN_A_MONTH = timedelta(days=32)
+LIMITS = Limits(megabytes=100, rows=2_000_000)
+MAX_VALUES = 5_000_000
+DAY_SECONDS = 86_400
+LONGER_THAN_A_MONTH = 32 * DAY_SECONDS
 
 
 @dataclass(frozen=True, eq=False)
 class FileSeries:
-    """The arrays have an entry for each row, in order of time. There may be gaps."""
+    """The arrays have an entry for each value, in order of time. There may be gaps."""
 
+    #: Empty if the file does not say.
     metering_point: str
     #: None if the file does not say.
     stated_register: Register | None
+    #: The code of a register that is not billed, such as reactive energy.
+    foreign_register: str
+    #: The seconds that a value covers, a day counting 24 hours. None if the file does not show it.
+    length: int | None
     #: Seconds since 1970.
     starts: NDArray[np.int64]
     micro_kwh: NDArray[np.int64]
     qualities: NDArray[np.uint8]
     rows: NDArray[np.int64]
+    #: Rows without a value, before the first value or after the last.
+    empty_outside: int = 0
 
     @property
     def register(self) -> Register:
@@ -45,55 +53,105 @@ class FileSeries:
         return self.stated_register and self.stated_register.direction
 
     @property
-    def apparent_interval(self) -> timedelta:
-        """The interval length as far as the times tell it."""
-        step = self._usual_step or timedelta(seconds=int(self.starts[0]))
-        return QUARTER_HOUR if step % HOUR else HOUR
+    def interval(self) -> timedelta:
+        """As far as the file tells it."""
+        if self.length:
+            return timedelta(seconds=self.length)
+        return QUARTER_HOUR if (self.starts % HOUR.seconds).any() else HOUR
 
     @property
     def value_count(self) -> int:
-        return int(np.count_nonzero(self.qualities != Quality.MISSING))
+        return len(self.starts)
+
+    @property
+    def estimated_count(self) -> int:
+        return int(np.count_nonzero(self.qualities == Quality.ESTIMATED))
 
     @property
     def total_kwh(self) -> Decimal:
-        return to_kwh(sum(self.micro_kwh.tolist()))
+        return to_kwh(self.micro_kwh.sum())
 
-    def start_of(self, index: int) -> datetime:
-        return datetime.fromtimestamp(int(self.starts[index]), UTC)
+    @property
+    def start(self) -> datetime:
+        return _local(self.starts[0])
+
+    @property
+    def end(self) -> datetime:
+        if self.interval >= timedelta(days=1):  # days are counted on the clock
+            return _local(self.starts[-1]) + self.interval
+        return _local(self.starts[-1] + self.interval.seconds)
+
+    def start_at(self, index: int) -> datetime:
+        return _local(self.starts[index])
+
+    @property
+    def missing_count(self) -> int:
+        """Between the first and the last value."""
+        return int(self._lacking.sum())
+
+    def gaps(self, most: int) -> list[tuple[datetime, int]]:
+        """When each of the first gaps begins, and how many intervals it lacks."""
+        step, lacking = int(self.interval.total_seconds()), self._lacking
+        return [(_local(self.starts[index] + step), int(lacking[index])) for index in np.flatnonzero(lacking)[:most]]
+
+    @property
+    def _lacking(self) -> NDArray[np.int64]:
+        step = int(self.interval.total_seconds())
+        return np.maximum((np.diff(self.starts) + step // 2) // step - 1, 0)
 
     def problems(self, interval: timedelta) -> list[Problem]:
-        """Why the values are not intervals of this length."""
-        minutes = interval // timedelta(minutes=1)
-        problems = []
-        for index in np.flatnonzero(self.starts % interval.seconds)[:MAX_PROBLEMS]:
-            time = f"{self.start_of(int(index)).astimezone(VIENNA):%H:%M:%S}".removesuffix(":00")
-            reason = Text("{time} is not the start of a {minutes}-minute interval.", time=time, minutes=minutes)
-            problems.append(Problem(reason, int(self.rows[index])))
-        for index in np.flatnonzero(np.diff(self.starts) == 0)[:MAX_PROBLEMS]:
-            first, second = sorted(self.rows[index : index + 2].tolist())
-            problems.append(Problem(Text("This interval is already in row {row}. Keep only one.", row=first), second))
-        step = self._usual_step
-        if len(self.starts) > 2 and step in COARSER_STEPS and np.diff(self.starts).min() > interval.seconds:
+        """Why the values cannot be stored as intervals of this length."""
+        seconds, minutes = int(interval.total_seconds()), interval // timedelta(minutes=1)
+        if self.length and seconds % self.length:
             reason = Text(
                 "The values of {point} are {step} minutes apart, but each must cover {minutes} minutes."
-                " To send single values, add the rows between them with an empty value.",
-                point=self.metering_point,
-                step=step // timedelta(minutes=1),
+                " Export them at that step. To send single values, add the rows between them with an empty value.",
+                point=self.metering_point or "?",
+                step=self.length // 60,
                 minutes=minutes,
             )
-            problems.append(Problem(reason, int(self.rows.min())))
+            return [Problem(reason, int(self.rows.min()))]
+        grid = min(self.length or seconds, HOUR.seconds)
+        problems = []
+        for index in np.flatnonzero(self.starts % grid)[:MAX_PROBLEMS]:
+            time = f"{_local(self.starts[index]):%H:%M:%S}".removesuffix(":00")
+            reason = Text("{time} is not the start of a {minutes}-minute interval.", time=time, minutes=grid // 60)
+            problems.append(Problem(reason, int(self.rows[index])))
         return problems
 
-    def deliveries(self, interval: timedelta) -> Iterator[Delivery]:
+    def in_steps_of(self, interval: timedelta) -> FileSeries:
+        """Adds up shorter values. An interval that lacks one of its parts has no value."""
+        seconds = interval.seconds
+        if self.length in (None, seconds):
+            return replace(self, length=seconds)
+        wholes, first, counts = np.unique(self.starts // seconds, return_index=True, return_counts=True)
+        complete = counts * self.length == seconds
+        return replace(
+            self,
+            length=seconds,
+            starts=(wholes * seconds)[complete],
+            micro_kwh=np.add.reduceat(self.micro_kwh, first)[complete],
+            qualities=np.maximum.reduceat(self.qualities, first)[complete],
+            rows=self.rows[first][complete],
+        )
+
+    def deliveries(self) -> Iterator[Delivery]:
         """Cut at long gaps, so that two values years apart do not fill the memory between them."""
-        cuts = np.flatnonzero(np.diff(self.starts) > LONGER_THAN_A_MONTH.total_seconds()) + 1
+        cuts = np.flatnonzero(np.diff(self.starts) > LONGER_THAN_A_MONTH) + 1
         for indexes in np.split(np.arange(len(self.starts)), cuts):
-            places = (self.starts[indexes] - self.starts[indexes[0]]) // interval.seconds
+            places = (self.starts[indexes] - self.starts[indexes[0]]) // self.interval.seconds
             values, qualities = np.zeros(places[-1] + 1, np.int64), np.zeros(places[-1] + 1, np.uint8)
             values[places], qualities[places] = self.micro_kwh[indexes], self.qualities[indexes]
-            yield Delivery(self.start_of(int(indexes[0])), values, qualities)
+            yield Delivery(datetime.fromtimestamp(int(self.starts[indexes[0]]), UTC), values, qualities)
 
-    @cached_property
-    def _usual_step(self) -> timedelta:
-        steps, counts = np.unique(np.diff(np.unique(self.starts)), return_counts=True)
-        return timedelta(seconds=int(steps[counts.argmax()]) if len(steps) else 0)
+
+@dataclass(frozen=True)
+class FileContent:
+    series: list[FileSeries]
+    #: How the file was read.
+    detected: list[Text]
+    warnings: list[Text]
+
+
+def _local(seconds: int | np.integer) -> datetime:
+    return datetime.fromtimestamp(int(seconds), VIENNA)

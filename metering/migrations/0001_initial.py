@@ -1,7 +1,10 @@
+import uuid
 from decimal import Decimal
 
 import django.core.validators
 import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
 
 import core.constraints
@@ -13,7 +16,9 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("core", "0001_initial"),
         ("tariffs", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -44,6 +49,57 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "load profiles",
                 "ordering": ("code",),
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="MeterFile",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("uuid", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
+                ("name", models.CharField(max_length=255, verbose_name="file")),
+                ("sha256", models.CharField(db_index=True, max_length=64)),
+                ("statements", models.JSONField(default=dict)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("previewed", "Checked, not yet imported"),
+                            ("unclear", "Needs a statement"),
+                            ("refused", "Refused"),
+                            ("importing", "Being imported"),
+                            ("imported", "Imported"),
+                        ],
+                        max_length=40,
+                        verbose_name="state",
+                    ),
+                ),
+                ("report", models.JSONField(default=dict)),
+                ("uploaded_at", models.DateTimeField(auto_now_add=True, verbose_name="uploaded at")),
+                (
+                    "party",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="core.party",
+                        verbose_name="organisation",
+                    ),
+                ),
+                (
+                    "uploaded_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="uploaded by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "meter file",
+                "verbose_name_plural": "meter files",
+                "ordering": ("-pk",),
             },
         ),
         migrations.CreateModel(
@@ -357,6 +413,7 @@ class Migration(migrations.Migration):
                 ("boundary", models.DateField(editable=False)),
                 ("is_current", models.BooleanField(default=True, editable=False, verbose_name="is current")),
                 ("recorded_at", models.DateTimeField(auto_now_add=True, verbose_name="recorded at")),
+                ("retired_at", models.DateTimeField(editable=False, null=True)),
                 (
                     "meter",
                     models.ForeignKey(
@@ -406,7 +463,11 @@ class Migration(migrations.Migration):
                 ("values", models.BinaryField()),
                 ("qualities", models.BinaryField()),
                 ("is_current", models.BooleanField(default=True, verbose_name="is current")),
-                ("updated_at", models.DateTimeField(auto_now=True, verbose_name="updated at")),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="recorded at")),
+                ("replaced_at", models.DateTimeField(null=True, verbose_name="replaced at")),
+                ("value_count", models.PositiveIntegerField(default=0)),
+                ("total", models.BigIntegerField(default=0)),
+                ("peak", models.BigIntegerField(default=0)),
                 (
                     "metering_point",
                     models.ForeignKey(
@@ -574,7 +635,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="reading",
             constraint=core.constraints.Frozen(
-                closed=False, may_change=["is_current"], name="reading_is_frozen", when="1 = 1"
+                closed=False, may_change=["is_current", "retired_at"], name="reading_is_frozen", when="1 = 1"
             ),
         ),
         migrations.AddConstraint(

@@ -38,13 +38,15 @@ class Reading(models.Model):
         "self", models.PROTECT, null=True, editable=False, related_name="replacement", verbose_name=_("replaces")
     )
     recorded_at = models.DateTimeField(_("recorded at"), auto_now_add=True)
+    #: When it was replaced or withdrawn.
+    retired_at = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         constraints = (
             models.UniqueConstraint(
                 fields=["meter", "register", "boundary"], condition=Q(is_current=True), name="one_current_reading"
             ),
-            Frozen(name="reading_is_frozen", may_change=["is_current"]),
+            Frozen(name="reading_is_frozen", may_change=["is_current", "retired_at"]),
         )
         ordering = ("-boundary", "-pk")
         verbose_name = _("meter reading")

@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from core.i18n import say
@@ -36,7 +37,12 @@ class SeriesMonth(models.Model):
     #: One `metering.series.Quality` byte per interval.
     qualities = models.BinaryField()
     is_current = models.BooleanField(_("is current"), default=True)
-    updated_at = models.DateTimeField(_("updated at"), auto_now=True)
+    created_at = models.DateTimeField(_("recorded at"), default=timezone.now)
+    replaced_at = models.DateTimeField(_("replaced at"), null=True)
+    #: Kept beside the values, so that lists and checks need not unpack them. Energy is in millionths of a kWh.
+    value_count = models.PositiveIntegerField(default=0)
+    total = models.BigIntegerField(default=0)
+    peak = models.BigIntegerField(default=0)
 
     class Meta:
         constraints = (

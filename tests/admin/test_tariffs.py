@@ -73,7 +73,7 @@ def test_a_refused_publication_says_why(boss, draft):
 )
 def test_a_bad_copy_stores_nothing(editor, published, typed, error):
     assert error in text_of(submit(editor, record_url(published, "copy"), {"code": "gas-2020"} | typed))
-    assert not TariffVersion.objects.filter(status="draft").exists()
+    assert not TariffVersion.objects.filter(status="draft", ordinance__commodity="gas").exists()
 
 
 def test_a_draft_is_deleted_with_its_rows(editor, draft):

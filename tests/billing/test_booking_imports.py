@@ -109,7 +109,9 @@ def test_a_bad_storage_row_refuses_the_file(row, message):
 def test_the_command_and_the_page_read_the_same_file(clerk, tmp_path, capsys):
     path = tmp_path / "hours.csv"
     path.write_bytes(csv_file(MOVEMENTS, "muster;A;01.03.2021 06:00;-12,5"))
-    page = clerk.post(admin_url(StorageMonth, "upload"), {"file": SimpleUploadedFile("a.csv", path.read_bytes())})
+    page = clerk.post(
+        admin_url(StorageMonth, "upload"), {"import_file": SimpleUploadedFile("a.csv", path.read_bytes())}
+    )
     assert "New hours: 1." in text_of(page)
     call_command("import_storage_movements", str(path))
     assert "the balance changes by -12.5 kWh. New hours: 1." in capsys.readouterr().out

@@ -11,8 +11,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from billing.models import Customer
 from core.admin.display import admin_url
 from core.admin_imports import ImportExportAdmin
-from metering.models import SeriesMonth
-from tests.files import GAS_POINT, csv_file, load_master_data, xlsx_file
+from metering.models import MeterFile
+from tests.files import csv_file, load_master_data, xlsx_file
 
 
 @pytest.fixture
@@ -70,7 +70,7 @@ def test_a_file_is_checked_again_on_confirmation(staff, url):
 def test_importing_needs_the_right_to_add_and_overwriting_the_right_to_change(staff, url, admin_user):
     restrict(admin_user, "view_customer", "view_seriesmonth")
     assert upload(staff, url, b"code").status_code == 403
-    assert upload(staff, admin_url(SeriesMonth, "upload"), b"code").status_code == 403
+    assert upload(staff, admin_url(MeterFile, "add"), b"code").status_code == 403
     restrict(admin_user, "view_customer", "add_customer")
     assert "you may only add" in upload(staff, url, csv_file("code;name", "007;A")).text
 
@@ -88,16 +88,3 @@ def test_every_template_and_export_is_accepted_by_its_import(staff):
 def test_the_template_keeps_leading_zeros(staff, url):
     sheet = openpyxl.load_workbook(io.BytesIO(staff.get(f"{url}?template").content)).active
     assert (sheet["A1"].value, sheet.column_dimensions["A"].number_format) == ("Number or code", "@")
-
-
-def test_interval_data_is_previewed_stored_and_summed_up(staff):
-    url = admin_url(SeriesMonth, "upload")
-    rows = (f"{GAS_POINT};1.4.2020 6:00;1,5", f"{GAS_POINT};1.4.2020 7:00;2")
-    preview = upload(staff, url, csv_file("metering_point;start;kwh", *rows))
-    assert "New values: 2" in preview.text
-    assert not SeriesMonth.objects.exists()
-    listed = confirm(staff, url, preview).text
-    detail = staff.get(f"{admin_url(SeriesMonth)}{SeriesMonth.objects.get().pk}/change/").text
-    for figure in ("3.500", "2.000", "718"):
-        assert f">{figure}<" in listed
-        assert f">{figure}<" in detail

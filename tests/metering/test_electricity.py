@@ -9,7 +9,7 @@ from django.core.management import call_command
 from core.admin.display import admin_url, record_url
 from core.refusals import InvalidInput
 from core.tables import InvalidFile
-from metering.formats import read_series
+from metering.formats import read_file
 from metering.importing import import_series
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
 from metering.readings import exchange_meter
@@ -162,4 +162,4 @@ def test_parts_of_the_consumption_are_series_of_their_own(tmp_path, clerk):
 def test_gas_has_no_community_share():
     content = csv_file("metering_point;start;kwh;direction", f"{GAS_POINT};1.3.2020 06:00;1;community")
     with pytest.raises(InvalidFile, match="only for electricity"):
-        import_series(read_series(content))
+        import_series(read_file(content).series)

@@ -10,7 +10,7 @@ from core.clock import VIENNA, Commodity
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.tables import InvalidFile
-from metering.formats import read_series
+from metering.formats import read_file
 from metering.importing import check_series, import_series
 from metering.models import SeriesMonth
 from metering.series import StoredSeries
@@ -35,7 +35,7 @@ def times(commodity, period):
 
 
 def store(content, **options):
-    return [+report.counts for report in import_series(read_series(content), **options)]
+    return [+report.counts for report in import_series(read_file(content).series, **options)]
 
 
 def stored(commodity=Commodity.GAS):
@@ -56,6 +56,8 @@ def test_a_dry_run_needs_no_database(tmp_path):
             "start": "2020-03-01T06:00:00+01:00",
             "end": "2020-03-01T06:45:00+01:00",
             "total_kwh": "1.234",
+            "estimated": 0,
+            "missing": 1,
         }
     ]
 
@@ -114,8 +116,8 @@ def test_directions_and_distant_values_are_stored_apart(points):
 
 def test_a_workbook_reads_like_a_csv_file():
     content = xlsx_file(["Zählpunkt", "Beginn", "kWh"], [GAS_POINT, datetime(2020, 3, 1, 5, 59, 59, 990000), 1.234])
-    (report,) = check_series(read_series(content))
-    assert (report.start.isoformat(), report.series.total_kwh) == ("2020-03-01T06:00:00+01:00", Decimal("1.234"))
+    (report,) = check_series(read_file(content).series)
+    assert (report.series.start.isoformat(), report.series.total_kwh) == ("2020-03-01T06:00:00+01:00", Decimal("1.234"))
 
 
 @pytest.mark.parametrize(
@@ -124,14 +126,12 @@ def test_a_workbook_reads_like_a_csv_file():
         (f"{GAS_POINT};2020-03-01T05:00Z;1", "already in row 2"),
         (f"{GAS_POINT};1.3.2020 6:15;1", "06:15 is not the start of a 60-minute interval"),
         (f"{GAS_POINT};29.3.2020 2:00;1", "skipped"),
-        (f"{GAS_POINT};25.10.2020 2:00;1", "occurs twice"),
         (f"{GAS_POINT};1.3.2020;1", "not a day and time"),
-        (f"{GAS_POINT};1.3.0001 0:00;1", "Enter a time within"),
+        (f"{GAS_POINT};1.3.0001 0:00;1", "not a day and time"),
         (f"{GAS_POINT};1.3.2020 7:00;20000001", "at most"),
         (f"{GAS_POINT};1.3.2020 7:00;1.234", "thousands or decimals"),
-        (f"{GAS_POINT};1.3.2020 7:00;n/a", "not a number"),
+        (f"{GAS_POINT};1.3.2020 7:00;viel", "not a number"),
         (f"{GAS_POINT[:-1]}9;1.3.2020 7:00;1", "is not known"),
-        ("AT1;1.3.2020 7:00;1", "33 characters"),
     ],
 )
 def test_a_bad_row_is_named_and_nothing_is_stored(points, row, message):

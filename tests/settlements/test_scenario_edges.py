@@ -84,7 +84,7 @@ def test_a_payment_too_large_to_store_is_refused():
     compute(gas.pk)
     with pytest.raises(Refusal, match="too large"):
         adopt(gas)
-    assert not TariffVersion.objects.filter(status="draft").exists()
+    assert not TariffVersion.objects.filter(status="draft", ordinance__commodity="gas").exists()
 
 
 def test_a_scenario_on_a_draft_is_compared_with_the_latest_known_payments(boss):

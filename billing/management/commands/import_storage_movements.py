@@ -26,7 +26,9 @@ class Command(commands.Command):
         refused = []
         for path in files:
             try:
-                reports = import_movements(_content(path), decimal_mark=decimal_mark, dry_run=dry_run)
+                reports = import_movements(
+                    commands.read_input(path, LIMITS), decimal_mark=decimal_mark, dry_run=dry_run
+                )
             except InvalidFile as error:
                 refused.append(str(path))
                 for problem in error.problems:
@@ -37,14 +39,6 @@ class Command(commands.Command):
                     self.stdout.write(say(_as_text(report)))
         if refused:
             raise Refusal(Text("Nothing was imported from {files}.", files=refused))
-
-
-def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(LIMITS.bytes + 1)
-    except OSError as error:
-        raise InvalidFile.because(Text("The file cannot be read: {why}.", why=error.strerror)) from error
 
 
 def _as_text(report: AccountReport) -> Text:

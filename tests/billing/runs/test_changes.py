@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from billing.models import InvoiceFlag
 from billing.runs.drafting import discard_drafts
 from metering.models import Meter
 from metering.readings import exchange_meter
@@ -91,18 +92,22 @@ def test_an_invoiced_typing_error_is_not_taken_for_a_roll_over(opening, invoiced
     assert ["was invoiced up to 69,000" in reason for reason in reasons(run)] == ([] if billed else [True])
 
 
-def test_corrections_that_no_invoice_takes_up_are_pointed_out():
-    _, meter = make.make_household(last_day="2020-01-31")
+def test_changed_meter_data_flags_just_the_invoices_that_used_it():
+    household, meter = make.make_household(last_day="2020-01-31")
     make.add_reading(meter, "2020-01-31", 1000)
     plant = make.make_plant()
-    make.add_series(plant, "2020-01-01", "2020-02-29", 100)
-    make.issue_month("2020-01")
-    assert not make.draft_month("2020-02").notices.exists()
+    make.add_series(plant, "2020-01-01", "2020-03-31", 100)
+    make.issue_month("2020-02")
+    make.add_series(plant, "2020-01-01", "2020-01-31", 100)
+    make.add_series(plant, "2020-03-01", "2020-03-01", 110)
+    assert not InvoiceFlag.objects.exists()
     make.add_reading(meter, "2020-01-31", 1100)
-    make.add_series(plant, "2020-01-10", "2020-01-10", 110)
-    notices = " ".join(map(str, make.draft_month("2020-02").notices.all()))
-    assert "invoiced with 1,000 on 2020-01-31, since corrected to 1,100" in notices
-    assert "invoiced with 74,400 kWh, but its values now add up to 74,640" in notices
+    make.add_series(plant, "2020-01-10", "2020-01-11", 110)
+    flags = [(flag.invoice.contract, str(flag.invoice.last_day), str(flag)) for flag in InvoiceFlag.objects.all()]
+    assert flags == [
+        (plant, "2020-01-31", "The meter data of 2020-01-10 – 2020-01-11 has changed since this was issued."),
+        (household, "2020-01-31", "The meter data of 2020-01-31 has changed since this was issued."),
+    ]
 
 
 def test_a_payer_change_divides_the_month_and_keeps_its_peak():

@@ -1,4 +1,4 @@
-"""The building blocks of a quote request."""
+"""The building blocks of a request."""
 
 from collections.abc import Collection, Mapping
 from datetime import date, datetime
@@ -37,7 +37,13 @@ def to_number(data: object, *, lowest: Decimal = Decimal(0), highest: Decimal = 
 
 
 class Strict(serializers.Serializer[Any]):
-    """Refuses unknown fields, since a misspelt one would silently change the price."""
+    """Refuses unknown fields, since a misspelt one would silently change the result."""
+
+    @classmethod
+    def read(cls, data: Any, **options: Any) -> Any:
+        serializer = cls(data=data, **options)
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
@@ -98,7 +104,7 @@ class Option(serializers.ChoiceField):
         super().__init__(choices(options, only), **more)
 
     def to_internal_value(self, data: Any) -> Any:
-        if (code := str(data).strip().lower()) not in self.choices:
+        if not (code := {code.lower(): code for code in self.choices}.get(str(data).strip().lower())):
             raise invalid(Text("Use one of: {codes}.", codes=[*self.choices]))
         return self.options(code)
 

@@ -1,0 +1,37 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from billing.models.invoices import Invoice
+from billing.models.runs import Remark
+from core.models.base import choice_field
+from core.text import Labelled, Text
+
+
+class InvoiceFlag(Remark):
+    """Something that an issued invoice rests on has changed. It is open until a clerk corrects or accepts it."""
+
+    class Cause(Labelled):
+        METER_DATA = "meter-data", Text("Meter data changed")
+        ESTIMATE = "estimate", Text("True value after an estimate")
+        CONTRACT = "contract", Text("Contract changed")
+        TARIFF = "tariff", Text("Tariff changed")
+
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="flags", verbose_name=_("invoice"))
+    cause = choice_field(_("cause"), Cause)
+    raised_at = models.DateTimeField(_("raised at"), auto_now_add=True)
+    closed_at = models.DateTimeField(_("closed at"), null=True)
+    closed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("closed by")
+    )
+    #: Why the invoice stays as it is. Empty if it was corrected.
+    reason = models.CharField(_("reason"), max_length=300, blank=True)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["invoice", "cause"], condition=Q(closed_at=None), name="one_open_flag"),
+        )
+        ordering = ("-pk",)
+        verbose_name = _("flagged invoice")
+        verbose_name_plural = _("flagged invoices")

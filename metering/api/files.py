@@ -1,0 +1,123 @@
+"""Takes a meter file as it is, and says later what became of it."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ReadOnlyModelViewSet
+
+from core import jobs
+from core.access import scoped
+from core.api.exact_json import BodyTooLarge
+from core.api.fields import Number, Option, Strict
+from core.i18n import say
+from core.text import Name, Text
+from metering import files
+from metering.formats import LIMITS, Statements
+from metering.formats.statements import FileClock, FileUnit, TimeLabel
+from metering.models import MeterFile
+from metering.models.series import Register
+from metering.reports import worded
+
+#: What a multipart body holds besides the file.
+ENVELOPE_BYTES = 10_000
+
+
+class NewMeterFileSerializer(Strict):
+    """All but `file` state what the file itself leaves unclear."""
+
+    file = serializers.FileField(help_text=f"CSV, XLSX, XLS, ConsumptionRecord or MSCONS, up to {LIMITS.megabytes} MB.")
+    metering_point = serializers.CharField(max_length=60, required=False)
+    direction = Option(Register, required=False)
+    time_label = Option(TimeLabel, required=False)
+    clock = Option(FileClock, required=False)
+    unit = Option(FileUnit, required=False)
+    kwh_per_m3 = Number(lowest=Decimal("0.1"), highest=Decimal(1000), required=False)
+    column = serializers.CharField(max_length=200, required=False)
+    decimal_mark = serializers.ChoiceField([",", "."], required=False)
+
+
+class FileProblemSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField(allow_blank=True)
+    message = serializers.CharField()
+
+
+class FileSeriesSerializer(serializers.Serializer[Any]):
+    metering_point = serializers.CharField(allow_null=True)
+    direction = serializers.CharField(allow_null=True)
+    register = serializers.CharField()
+    start = serializers.CharField()
+    end = serializers.CharField()
+    total_kwh = serializers.CharField()
+    intervals = serializers.IntegerField()
+    estimated = serializers.IntegerField()
+    missing = serializers.IntegerField()
+    added = serializers.IntegerField()
+    replaced = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+
+
+class MeterFileSerializer(serializers.ModelSerializer[MeterFile]):
+    url = serializers.HyperlinkedIdentityField("api:meter-file-detail", lookup_field="uuid")
+    unclear = serializers.SerializerMethodField(help_text="The field to send along next time, if the state is unclear.")
+    problems = serializers.SerializerMethodField()
+    warnings = serializers.SerializerMethodField()
+    series = serializers.SerializerMethodField(help_text="The first 200.")
+
+    class Meta:
+        model = MeterFile
+        fields = ("uuid", "url", "name", "sha256", "uploaded_at", "state", "unclear", "problems", "warnings", "series")
+
+    def get_unclear(self, file: MeterFile) -> str | None:
+        return files.report_of(file).unclear or None
+
+    @extend_schema_field(FileProblemSerializer(many=True))
+    def get_problems(self, file: MeterFile) -> list[dict[str, Any]]:
+        problems = files.report_of(file).problems
+        return [{"row": row, "column": column, "message": say(Name(*message))} for row, column, message in problems]
+
+    def get_warnings(self, file: MeterFile) -> list[str]:
+        return worded(files.report_of(file).warnings)
+
+    @extend_schema_field(FileSeriesSerializer(many=True))
+    def get_series(self, file: MeterFile) -> list[dict[str, Any]]:
+        return files.report_of(file).series
+
+
+@extend_schema_view(
+    list=extend_schema(summary="List the files delivered"), retrieve=extend_schema(summary="See what became of a file")
+)
+class MeterFileViewSet(ReadOnlyModelViewSet[MeterFile]):
+    serializer_class = MeterFileSerializer
+    parser_classes = (MultiPartParser,)
+    lookup_field = lookup_value_converter = "uuid"
+
+    def get_queryset(self) -> QuerySet[MeterFile]:
+        return scoped(MeterFile.objects.all(), self.request, "party")
+
+    @extend_schema(
+        summary="Deliver a file of interval data",
+        request=NewMeterFileSerializer,
+        responses={202: MeterFileSerializer, 200: MeterFileSerializer},
+    )
+    def create(self, request: Request) -> Response:
+        """Follow `url` until `state` is no longer `importing`. A file that is imported already is answered with 200."""
+        if int(request.headers.get("Content-Length") or 0) > LIMITS.bytes + ENVELOPE_BYTES:
+            raise BodyTooLarge(say(Text("The file is larger than {size} MB. Split it.", size=LIMITS.megabytes)))
+        values = NewMeterFileSerializer.read(request.data)
+        upload, key = values.pop("file"), request.auth
+        content = upload.read()
+        file = files.new_file(upload.name, content, Statements(**values), party=key.party)  # type: ignore[union-attr]
+        if earlier := files.earlier_import(file):
+            return Response(self.get_serializer(earlier).data)
+        with transaction.atomic():
+            files.keep(file, content)
+            jobs.enqueue(files.start_import(file))
+        return Response(self.get_serializer(file).data, status=202)

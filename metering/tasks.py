@@ -1,0 +1,8 @@
+from celery import shared_task
+
+from metering import files
+
+
+@shared_task(name="metering.remove_abandoned_files")
+def remove_abandoned_files() -> None:
+    files.remove_abandoned()

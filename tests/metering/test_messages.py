@@ -1,0 +1,89 @@
+import json
+from datetime import datetime
+from decimal import Decimal
+
+import pytest
+
+from core.tables import InvalidFile
+from metering.formats import read_file
+from tests.files import POWER_POINT
+from tests.needs import shared_file
+
+
+def record(*registers, prologue=""):
+    body = "".join(
+        f'<EnergyData MeterCode="{code}" UOM="KWH">'
+        + "".join(
+            f"\n<EP><DTF>2024-06-13T0{hour}:00:00+02:00</DTF><DTT>2024-06-13T0{hour}:15:00+02:00</DTT>"
+            f"<MM>{method}</MM><BQ>{value}</BQ></EP>"
+            for hour, (method, value) in enumerate(values)
+        )
+        + "</EnergyData>"
+        for code, *values in registers
+    )
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>{prologue}<ConsumptionRecord xmlns="urn:example"><ProcessDirectory>'
+        f"<MeteringPoint>{POWER_POINT}</MeteringPoint><Energy>{body}</Energy></ProcessDirectory></ConsumptionRecord>"
+    ).encode()
+
+
+def mscons(*segments, end="UNT+9+1"):
+    head = ("UNB+UNOC:3+A+B", "UNH+1+MSCONS:D:04B:UN", f"LOC+172+{POWER_POINT}", "LIN+1", "PIA+5+1-1?:2.29.0:SRW")
+    return "'\r\n".join((*head, *segments, end, "")).encode()
+
+
+def real(name):
+    return read_file(shared_file("meter-files", name).read_bytes()).series
+
+
+def test_a_consumption_record_gives_each_register_with_its_qualities():
+    content = record(
+        ("1-1:1.9.0 G.01", ("L1", "1.5"), ("L3", "2")),
+        ("1-1:2.9.0 G.03", ("L1", "0.5")),
+        ("1-1:2.9.0 G.02", ("L1", "9")),
+    )
+    assert [
+        (each.foreign_register or each.register, each.total_kwh, each.estimated_count)
+        for each in read_file(content).series
+    ] == [("consumption", Decimal("3.5"), 1), ("community", Decimal("0.5"), 0), ("1-1:2.9.0 G.02", 9, 0)]
+
+
+def test_mscons_counts_on_from_one_start_and_honours_its_marks():
+    times, quantities = ("DTM+163:202410270000?+00:303", "DTM+672:15:806"), ("220:4,4", "20:7", "67:8")
+    (series,) = read_file(b"UNA:+,? '" + mscons(*times, *(f"QTY+{each}:KWT" for each in quantities))).series
+    assert (series.total_kwh, series.estimated_count, series.missing_count) == (Decimal("3.1"), 1, 1)
+    assert (series.direction, series.start.isoformat()) == ("feed-in", "2024-10-27T02:00:00+02:00")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (record(prologue='<!DOCTYPE a [<!ENTITY b "c">]>'), "document type or entities"),
+        (record(("1-1:1.9.0", ("L1", "1")))[:-9], "Row 2: The XML is damaged"),
+        (record(("1-1:1.9.0", ("L1", "1"), ("L1", "NaN"))), "Row 3: BQ holds “NaN”"),
+        (record(("1-1:1.9.0", ("L1", "-1"))), "Row 2: A value cannot be negative"),
+        (b"<invoice/>", "not an ebUtilities"),
+        (mscons("QTY+220:1"), "Row 6: This quantity has no start and end"),
+        (mscons("QTY+220:1", "DTM+163:202413010000:203"), "Row 7: The segment"),
+        (mscons("QTY+220:1", "DTM+163:202401010015:203", "DTM+164:202401010000:203"), "Row 6: The interval from"),
+        (mscons(end="QT"), "cut off"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_fault_is_named(content, message):
+    with pytest.raises(InvalidFile, match=message):
+        read_file(content)
+
+
+def test_real_exports_give_their_known_totals():
+    for name, known in json.loads(shared_file("meter-files", "expected.json").read_text()).items():
+        for series in known.get("series", ()):
+            found = [(each.value_count, each.start.isoformat(), each.total_kwh) for each in real(name)]
+            assert (series["intervals"], series["start"], Decimal(series["total_kwh"])) in found, name
+
+
+def test_real_exports_that_are_unclear():
+    assert real("salzburgnetz_2023-10_dst.csv")[0].missing_count == 4
+    assert real("ikb_unsorted.csv")[0].end == datetime.fromisoformat("2024-03-01T00:00+01:00")
+    with pytest.raises(InvalidFile, match="2015-12-01 20:00 to 2015-12-01 20:16"):
+        real("de_2.2e_month_decimal_comma.edi")
