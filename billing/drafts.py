@@ -134,4 +134,4 @@ def _printed(bill: Bill) -> Printed:
 
 
 def _printed_party(party: Party) -> PrintedParty:
-    return PrintedParty(**{field.name: getattr(party, field.name, "") for field in fields(PrintedParty)})
+    return PrintedParty(**{field.name: str(getattr(party, field.name, "")) for field in fields(PrintedParty)})

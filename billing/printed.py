@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -20,6 +21,8 @@ class PrintedParty:
     phone: str = ""
     iban: str = ""
     bic: str = ""
+    #: Its name in the storage. A file there never changes.
+    logo: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,17 @@ class PrintedVat:
 
 
 @dataclass(frozen=True)
+class PrintedChart:
+    """Consumption beside the previous year's. Figures are plain decimals, and empty where nothing was billed."""
+
+    title: str
+    unit: str
+    labels: list[str]
+    current: list[str]
+    previous: list[str]
+
+
+@dataclass(frozen=True)
 class Printed:
     issuer: PrintedParty
     recipient: PrintedParty
@@ -53,6 +67,7 @@ class Printed:
     facts: list[tuple[str, str]] = field(default_factory=list)
     tables: list[PrintedTable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    chart: PrintedChart | None = None
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(self)
@@ -73,4 +88,23 @@ class Printed:
             facts=[(label, value) for label, value in data["facts"]],
             tables=[PrintedTable(**table) for table in data["tables"]],
             notes=data["notes"],
+            chart=data["chart"] and PrintedChart(**data["chart"]),
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Letter:
+    """A reminder or a collective statement, worded in its recipient's language."""
+
+    issuer: PrintedParty
+    recipient: PrintedParty
+    language: str
+    is_sample: bool
+    title: str
+    day: date
+    paragraphs: list[str]
+    table: PrintedTable
+    #: What is to be paid, by when, and under which reference.
+    amount: Decimal
+    due_date: date
+    reference: str

@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "unfold.contrib.filters",
     "unfold.contrib.forms",
     "unfold.contrib.import_export",
+    "unfold.contrib.simple_history",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -44,6 +45,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "import_export",
+    "simple_history",
     "rest_framework",
     "rest_framework_api_key",
     "django_filters",
@@ -62,6 +64,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "simple_history.middleware.HistoryRequestMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -119,6 +122,16 @@ STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # serves straight from the packages, so there is no collectstatic step
 MEDIA_ROOT = env.str("DOCUMENTS_DIR", "") or DATA_DIR / "documents"
 
+SENDS_EMAIL = bool(env.str("EMAIL_URL", ""))
+if SENDS_EMAIL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "netzentgelt@localhost")
+
+#: Lets the person who edited a tariff version publish it too.
+ONE_PERSON_INSTALLATION = env.bool("ONE_PERSON_INSTALLATION", False)
+SIMPLE_HISTORY_REVERT_DISABLED = True
+
 IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "add"
 IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
 
@@ -144,6 +157,7 @@ MONTH_END = crontab(day_of_month=env.int("MONTH_END_DAY", 3), hour=7, minute=0)
 CELERY_BEAT_SCHEDULE = {
     "bill-last-month": {"task": "billing.bill_last_month", "schedule": MONTH_END},
     "settle-last-month": {"task": "settlements.settle_last_month", "schedule": MONTH_END},
+    "send-due-emails": {"task": "billing.send_due_emails", "schedule": crontab(minute="*/5")},
     "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},
     "resume-stalled-jobs": {"task": "core.resume_stalled_jobs", "schedule": crontab(minute="*/5")},
 }

@@ -35,6 +35,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("portal/statement/", statement_page, name="statement"),
     path("portal/", include("billing.portal.urls")),
+    path("public/", include("billing.public.urls")),
     path("api/v1/", include((api_v1, "api"))),
     path("i18n/", include("django.conf.urls.i18n")),
 ]

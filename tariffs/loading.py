@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from datetime import datetime
 from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
@@ -33,9 +34,9 @@ def rows_in_force(rows: QuerySet[Row], in_force: InForce) -> Iterator[tuple[Row,
         yield from ((row, days) for part in in_force[row.version] if (days := part & row.period))
 
 
-def load_book() -> TariffBook:
-    in_force = days_in_force()
-
+def load_book(as_of: datetime | None = None) -> TariffBook:
+    """With `as_of`, from the versions that were published by then."""
+    in_force = days_in_force(as_of)
     table = partial(_table, in_force)
     levy_rates = list(models.LevyRate.objects.select_related("levy"))
     return TariffBook(

@@ -6,21 +6,24 @@ from itertools import combinations, permutations
 
 from django.apps import apps
 from django.db import transaction
+from django.db.models import Q
 
 from core.models import User
 from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
 from tariffs.models import GasBand, Ordinance, TariffRow, TariffVersion, TimeWindow, WindowRate
+from tariffs.signals import version_published
 
 
 def row_models() -> list[type[TariffRow]]:
     return [model for model in apps.get_app_config("tariffs").get_models() if issubclass(model, TariffRow)]
 
 
-def days_in_force() -> dict[TariffVersion, list[Period]]:
+def days_in_force(as_of: datetime | None = None) -> dict[TariffVersion, list[Period]]:
     """Each published version with the days that no version published later has taken from it."""
-    published = TariffVersion.objects.filter(status=TariffVersion.Status.PUBLISHED).select_related("ordinance")
+    then = Q(published_at__lte=as_of) if as_of else Q(status=TariffVersion.Status.PUBLISHED)
+    published = TariffVersion.objects.filter(then).select_related("ordinance")
     taken: dict[str, list[Period]] = defaultdict(list)
     days = {}
     for version in published.order_by("-published_at", "-pk"):
@@ -46,6 +49,7 @@ def publish_version(version: TariffVersion, *, user: User | None, now: datetime)
     version.save()
     replaced = [other.pk for other, days in days_in_force().items() if not days]
     TariffVersion.objects.filter(pk__in=replaced).update(status=TariffVersion.Status.SUPERSEDED)
+    version_published.send(TariffVersion, version=version, user=user)
 
 
 @transaction.atomic

@@ -91,6 +91,7 @@ class Component(Labelled):
     ADMISSION = "admission", Text("Admission charge")
     LEVY = "levy", Text("Levy")
     SETTLEMENT = "settlement", Text("Payment between operators")
+    PART_PAYMENT = "part-payment", Text("Part payment")
 
 
 class Standing(Labelled):

@@ -238,6 +238,17 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="invoice",
+            name="cancels",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="cancellation",
+                to="billing.invoice",
+                verbose_name="cancels",
+            ),
+        ),
+        migrations.AddField(
+            model_name="invoice",
             name="contract",
             field=models.ForeignKey(
                 null=True,
@@ -703,7 +714,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="invoice",
             constraint=core.constraints.Frozen(
-                closed=False, may_change=[], name="issued_invoice_is_frozen", when="{row}.status = 'issued'"
+                closed=False,
+                may_change=["open_amount"],
+                name="issued_invoice_is_frozen",
+                when="{row}.status = 'issued'",
             ),
         ),
         migrations.AddIndex(

@@ -34,6 +34,8 @@ class Invoice(models.Model):
         CAPACITY = "capacity", Text("Invoice for booked capacity")
         CORRECTION = "correction", Text("Correction")
         SETTLEMENT = "settlement", Text("Invoice between operators")
+        PART_PAYMENT = "part-payment", Text("Invoice for a part payment")
+        CANCELLATION = "cancellation", Text("Cancellation invoice")
 
     class Status(Labelled):
         DRAFT = "draft", Text("Draft")
@@ -68,7 +70,14 @@ class Invoice(models.Model):
     sequence = models.PositiveIntegerField(null=True)
     number_year = models.PositiveSmallIntegerField(null=True)
     issue_date = models.DateField(_("invoice date"), null=True)
+    issued_at = models.DateTimeField(null=True)
     due_date = models.DateField(_("due date"), null=True)
+    #: On a cancellation, whose lines are that invoice's with their quantities and amounts negated.
+    cancels = models.OneToOneField(
+        "self", models.PROTECT, null=True, related_name="cancellation", verbose_name=_("cancels")
+    )
+    #: What is left after payments and a cancellation. Negative if the issuer owes it.
+    open_amount = decimal_field(_("open"), 2, signed=True, default=Decimal(0))
 
     class Meta:
         constraints = (
@@ -85,7 +94,7 @@ class Invoice(models.Model):
                     due_date__isnull=False,
                 ),
             ),
-            Frozen(name="issued_invoice_is_frozen", when="{row}.status = 'issued'"),
+            Frozen(name="issued_invoice_is_frozen", when="{row}.status = 'issued'", may_change=["open_amount"]),
         )
         indexes = (models.Index(fields=["run", "source", "subject_id"]),)
         ordering = ("-pk",)

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
+from django.utils import timezone
 
 from billing.models import Hold, Invoice, NumberCounter, Run
 from billing.runs.drafting import outdated, remark, stored_drafts
@@ -106,11 +107,14 @@ def _number(drafts: list[Invoice], today: date) -> None:
         for invoice in by_issuer[counter.issuer_id]:
             counter.last_sequence += 1
             invoice.status, invoice.issue_date = Invoice.Status.ISSUED, today
+            invoice.issued_at, invoice.open_amount = timezone.now(), invoice.gross
             invoice.number_year, invoice.sequence = today.year, counter.last_sequence
             invoice.number = "-".join(filter(None, [issuer.invoice_prefix, f"{today.year}-{invoice.sequence:06}"]))
             invoice.due_date = invoice.due_date or today + timedelta(days=issuer.payment_days)
     NumberCounter.objects.bulk_update(counters, ["last_sequence"])
-    Invoice.objects.bulk_update(drafts, ["status", "issue_date", "number_year", "sequence", "number", "due_date"])
+    Invoice.objects.bulk_update(
+        drafts, ["status", "issue_date", "number_year", "sequence", "number", "due_date", "issued_at", "open_amount"]
+    )
 
 
 ISSUING = jobs.register(jobs.JobKind("billing.issue", Text("Issuing invoices"), issue_chunk))

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from django.contrib import admin
@@ -49,6 +50,8 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
     choice_filters: ClassVar = {"supersedes": ~Q(status=Status.DRAFT)}
     readonly_fields = ("state", "published_at", "published_by")
     actions_detail = ("copy", "publish")
+    #: The billing adds to these, since this package cannot import it.
+    billing_panels: ClassVar[list[Callable[[HttpRequest, TariffVersion], Panel | None]]] = []
 
     def get_fieldsets(self, request: HttpRequest, obj: TariffVersion | None = None) -> list[Any]:
         main = ("ordinance", "code", ("name_de", "name_en"), ("first_day", "last_day"), "supersedes")
@@ -80,7 +83,8 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
     def get_panels(self, request: HttpRequest, record: TariffVersion) -> list[Panel]:
         tables = [model for model in row_models() if self.may(request, "view", model) and self._has(record, model)]
         rows = [self._table_summary(request, model, record) for model in tables]
-        return [Panel(_("Tables"), (_("table"), _("rows"), _("missing"), _("doubtful")), rows)]
+        billed = [panel for make in self.billing_panels if (panel := make(request, record))]
+        return [Panel(_("Tables"), (_("table"), _("rows"), _("missing"), _("doubtful")), rows), *billed]
 
     def _has(self, version: TariffVersion, model: Any) -> bool:
         """Rows left from before a draft's ordinance was changed must not be hidden."""
