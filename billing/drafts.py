@@ -16,6 +16,7 @@ from billing.models.claims import Claim
 from billing.printed import Printed, PrintedParty, PrintedVat
 from billing.rating.lines import WorkingTable
 from billing.rating.pricing import Priced
+from billing.rating.taxes import VatTotal
 from billing.wording import line_fields, printed_table
 from core.i18n import say
 from core.models import Party
@@ -125,12 +126,18 @@ def _printed(bill: Bill) -> Printed:
         issuer=_printed_party(bill.issuer),
         recipient=_printed_party(bill.recipient),
         subject=say(bill.subject),
-        vat=[PrintedVat(vat.percent, vat.net, vat.amount, say(vat.wording)) for vat in bill.priced.vat_totals],
+        vat=[_printed_vat(total, bill.priced) for total in bill.priced.vat_totals],
         metering_point=bill.contract.metering_point.code if bill.contract else "",
         facts=[(say(label), say(value)) for label, value in bill.facts if value],
         tables=[printed_table(table) for table in bill.tables if table.rows],
         notes=[say(note) for note in bill.notes],
     )
+
+
+def _printed_vat(total: VatTotal, priced: Priced) -> PrintedVat:
+    lines = enumerate(priced.taxed_lines, 1)
+    positions = [position for position, (_, vat) in lines if not vat.percent and vat.treatment == total.treatment]
+    return PrintedVat(total.percent, total.net, total.amount, say(total.wording), total.treatment, positions)
 
 
 def _printed_party(party: Party) -> PrintedParty:

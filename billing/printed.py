@@ -7,6 +7,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+VAT_FIGURES = ("percent", "net", "amount")
+
 
 @dataclass(frozen=True)
 class PrintedParty:
@@ -23,6 +25,7 @@ class PrintedParty:
     bic: str = ""
     #: Its name in the storage. A file there never changes.
     logo: str = ""
+    role: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,9 @@ class PrintedVat:
     net: Decimal
     amount: Decimal
     wording: str = ""
+    #: Only at 0 %, where one invoice can have several reasons: the VAT treatment's code, and its lines.
+    treatment: str = ""
+    positions: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -71,7 +77,7 @@ class Printed:
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(self)
-        data["vat"] = [{name: str(value) for name, value in rate.items()} for rate in data["vat"]]
+        data["vat"] = [rate | {name: str(rate[name]) for name in VAT_FIGURES} for rate in data["vat"]]
         return data
 
     @classmethod
@@ -80,10 +86,7 @@ class Printed:
             issuer=PrintedParty(**data["issuer"]),
             recipient=PrintedParty(**data["recipient"]),
             subject=data["subject"],
-            vat=[
-                PrintedVat(Decimal(rate["percent"]), Decimal(rate["net"]), Decimal(rate["amount"]), rate["wording"])
-                for rate in data["vat"]
-            ],
+            vat=[PrintedVat(**rate | {name: Decimal(rate[name]) for name in VAT_FIGURES}) for rate in data["vat"]],
             metering_point=data["metering_point"],
             facts=[(label, value) for label, value in data["facts"]],
             tables=[PrintedTable(**table) for table in data["tables"]],

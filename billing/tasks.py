@@ -3,6 +3,7 @@ from django.utils import timezone
 
 from billing.bookings.source import BookingSource
 from billing.contracts.source import ContractSource
+from billing.documents import rendering  # noqa: F401 - registers its kind of job
 from billing.models import Run
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
 from billing.runs.scheduled import draft_last_month

@@ -59,7 +59,7 @@ class VatTreatmentResource(Resource):
 class OperatorResource(Resource):
     class Meta:
         model = models.Operator
-        exclude = ("is_business",)
+        exclude = ("is_business", "logo")
 
 
 class OperatorPriceResource(Resource):

@@ -1,23 +1,18 @@
-"""An invoice's figures as text in the active language. The PDF and the web pages show the same ones."""
+"""What an invoice or letter says, as text in the active language. The PDF and the web pages show the same."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import pairwise
-from operator import attrgetter
 
 from django.utils.translation import gettext as _
 
+from billing.documents.payment import Transfer, invoice_request, invoice_transfer, is_payable, payment_request
+from billing.documents.totals import Total, say_percent, summary, totals
 from billing.models import Invoice, InvoiceLine
-from billing.printed import Printed, PrintedParty, PrintedTable
+from billing.printed import Letter, Printed, PrintedParty, PrintedTable
 from core.i18n import say, say_euros
-from core.money import trimmed
 from core.text import Text
-from tariffs.vocabulary import Component
-
-MOST_SUMMARY_ROWS = 9
 
 Pair = tuple[str, str]
 
@@ -47,23 +42,32 @@ class LineContent:
 
 
 @dataclass(frozen=True)
-class InvoiceContent:
+class Content:
     title: str
-    subject: str
-    metering_point: str
-    #: Why this is not an invoice to pay, if it is a draft or a sample.
+    #: Why this is not to be paid, if it is a draft or a sample.
     warnings: list[str]
     issuer: PartyContent
     recipient: PartyContent
     references: list[Pair]
-    #: The lines, added up into the few rows that fit on page one.
-    summary: list[Pair]
-    net: Pair
-    vat: list[Pair]
-    gross: Pair
-    vat_wordings: list[str]
     payment: str
     bank_details: list[Pair]
+
+
+@dataclass(frozen=True)
+class LetterContent(Content):
+    paragraphs: list[str]
+    table: PrintedTable
+
+
+@dataclass(frozen=True)
+class InvoiceContent(Content):
+    subject: str
+    metering_point: str
+    summary: list[Pair]
+    totals: list[Total]
+    net: Pair
+    gross: Pair
+    vat_wordings: list[str]
     lines: list[LineContent]
     how_to_check: str
     facts: list[Pair]
@@ -71,32 +75,26 @@ class InvoiceContent:
     notes: list[str]
 
 
-def invoice_content(invoice: Invoice) -> InvoiceContent:
+def invoice_content(invoice: Invoice, lines: Sequence[InvoiceLine]) -> InvoiceContent:
     """Call it in the invoice's language, or its numbers will be spelt unlike those in the stored texts."""
-    printed, lines = invoice.printed, list(invoice.lines.all())
+    printed, transfer = invoice.printed, invoice_transfer(invoice)
     # Translators: in German "Guthaben", never "Gutschrift", which means self-billing in Austrian VAT law.
-    total = _("Total, a credit in your favour") if invoice.gross < 0 else _("Total")
+    total = _("Total, a credit in your favour") if invoice.gross < 0 and not invoice.cancels else _("Total")
     return InvoiceContent(
         title=f"{say(Invoice.Kind(invoice.kind))} {invoice.number}".strip(),
         subject=printed.subject,
         metering_point=printed.metering_point and say(Text("Metering point {id}", id=printed.metering_point)),
-        warnings=_warnings(invoice),
+        warnings=warnings_of(invoice),
         issuer=_party(printed.issuer),
         recipient=_party(printed.recipient),
         references=_references(invoice, printed),
-        summary=_summary(lines),
+        summary=summary(lines),
+        totals=totals(invoice, printed, lines),
         net=(_("Net amount"), say_euros(invoice.net)),
-        vat=[
-            (
-                say(Text("VAT at {rate} on {net}", rate=_percent(rate.percent), net=say_euros(rate.net))),
-                say_euros(rate.amount),
-            )
-            for rate in printed.vat
-        ],
         gross=(total, say_euros(invoice.gross)),
-        vat_wordings=[f"{_percent(rate.percent)}: {rate.wording}" for rate in printed.vat if rate.wording],
-        payment=say(_payment(invoice)),
-        bank_details=_bank_details(invoice, printed.issuer),
+        vat_wordings=[f"{say_percent(rate.percent)}: {rate.wording}" for rate in printed.vat if rate.wording],
+        payment=say(invoice_request(invoice)),
+        bank_details=transfer.details() if transfer else [],
         lines=[_line(line, above) for above, line in pairwise([None, *lines]) if line],
         how_to_check=_("Each amount is quantity × rate × time share, rounded to the cent, before VAT. 100 ct = 1 €."),
         facts=printed.facts,
@@ -105,7 +103,26 @@ def invoice_content(invoice: Invoice) -> InvoiceContent:
     )
 
 
-def _warnings(invoice: Invoice) -> list[str]:
+def letter_content(letter: Letter, transfer: Transfer | None) -> LetterContent:
+    return LetterContent(
+        title=letter.title,
+        warnings=[_("Sample: this is not a real letter. Do not pay it.")] if letter.is_sample else [],
+        issuer=_party(letter.issuer),
+        recipient=_party(letter.recipient),
+        references=_filled(
+            (_("Date"), say(letter.day)),
+            (_("Payment reference"), letter.reference if letter.amount > 0 else ""),
+            (_("Due date"), say(letter.due_date) if letter.amount > 0 else ""),
+            (_("Customer number"), letter.recipient.code),
+        ),
+        payment=say(payment_request(letter.amount, letter.due_date)),
+        bank_details=transfer.details() if transfer else [],
+        paragraphs=letter.paragraphs,
+        table=letter.table,
+    )
+
+
+def warnings_of(invoice: Invoice) -> list[str]:
     warnings = []
     if not invoice.is_issued:
         warnings.append(_("Draft: this invoice has not been issued and can still change."))
@@ -131,53 +148,10 @@ def _references(invoice: Invoice, printed: Printed) -> list[Pair]:
         (_("Invoice number"), invoice.number or _("none yet")),
         (_("Invoice date"), say(invoice.issue_date)),
         (_("Service period"), say(invoice.period)),
-        (_("Due date"), say(invoice.due_date) if invoice.gross > 0 else ""),
+        (_("Due date"), say(invoice.due_date) if is_payable(invoice) else ""),
+        (_("Cancelled invoice"), invoice.cancels.number if invoice.cancels else ""),
         (_("Customer number"), printed.recipient.code if invoice.kind != Invoice.Kind.SETTLEMENT else ""),
         (_("Recipient's VAT ID"), printed.recipient.vat_id),
-    )
-
-
-def _summary(lines: Sequence[InvoiceLine]) -> list[Pair]:
-    def by_component(line: InvoiceLine) -> str:
-        return say(Component(line.component))
-
-    def with_levies_apart(line: InvoiceLine) -> str:
-        return line.description if line.component == Component.LEVY else by_component(line)
-
-    for label in (attrgetter("description"), with_levies_apart):
-        if len(rows := _sums(lines, label)) <= MOST_SUMMARY_ROWS:
-            return rows
-    return _sums(lines, by_component)
-
-
-def _sums(lines: Sequence[InvoiceLine], label: Callable[[InvoiceLine], str]) -> list[Pair]:
-    sums: dict[str, Decimal] = defaultdict(Decimal)
-    for line in lines:
-        sums[label(line)] += line.amount
-    return [(name, say_euros(amount)) for name, amount in sums.items()]
-
-
-def _payment(invoice: Invoice) -> Text:
-    amount = say_euros(abs(invoice.gross))
-    if invoice.gross < 0:
-        # Translators: in German "Guthaben", never "Gutschrift", which means self-billing in Austrian VAT law.
-        return Text("You have a credit of {amount}. There is nothing to pay.", amount=amount)
-    if invoice.gross == 0:
-        return Text("There is nothing to pay.")
-    if invoice.due_date is None:
-        return Text("{amount} will be due once the invoice is issued.", amount=amount)
-    return Text("Please pay {amount} by {day}.", amount=amount, day=invoice.due_date)
-
-
-def _bank_details(invoice: Invoice, issuer: PrintedParty) -> list[Pair]:
-    if invoice.gross <= 0 or not issuer.iban:
-        return []
-    iban = "".join(issuer.iban.split()).upper()
-    return _filled(
-        (_("Account holder"), issuer.name),
-        (_("IBAN"), " ".join(iban[start : start + 4] for start in range(0, len(iban), 4))),
-        (_("BIC"), issuer.bic),
-        (_("Payment reference"), invoice.number),
     )
 
 
@@ -192,15 +166,11 @@ def _line(line: InvoiceLine, above: InvoiceLine | None) -> LineContent:
         quantity=line.quantity_text,
         rate=line.rate_text,
         time_share=f"({line.time_share})" if needs_brackets else line.time_share,
-        vat=_percent(line.vat_percent),
+        vat=say_percent(line.vat_percent),
         amount=say_euros(line.amount),
         legal_basis=line.legal_basis,
         working=line.working,
     )
-
-
-def _percent(percent: Decimal) -> str:
-    return f"{say(trimmed(percent))}\N{NO-BREAK SPACE}%"
 
 
 def _filled(*pairs: Pair) -> list[Pair]:

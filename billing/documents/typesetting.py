@@ -1,11 +1,13 @@
-"""Turns a Typst template and plain data into PDF/A.
-
-A process that has typeset must not fork children that typeset too: they would wait for Typst's threads for ever.
-"""
+"""Turns a Typst template and plain data into PDF/A-3."""
 
 import json
+import os
+import re
 import unicodedata
+from collections.abc import Mapping
+from dataclasses import is_dataclass
 from functools import cache
+from threading import Lock
 from typing import Any
 
 import font_source_sans_pro  # type: ignore[import-untyped]
@@ -13,18 +15,40 @@ import typst
 from django.conf import settings
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
+#: A word longer than a metering point's id may break anywhere, so that it stays in its column.
+LONG_WORD = re.compile(r"\S{34,}")
 
-def typeset(template: str, data: dict[str, Any]) -> bytes:
-    """The template reads `data` as JSON, so no text in it is ever taken for markup."""
-    path = settings.BASE_DIR / "templates" / "documents" / template
-    inputs = {"data": json.dumps(_printable(data))}
-    return typst.compile(str(path), font_paths=_fonts(), sys_inputs=inputs, pdf_standards="a-3b")
+
+class Typesetter:
+    """One compiler serves the whole process, since it remembers what documents have in common."""
+
+    def __init__(self) -> None:
+        folder = font_source_sans_pro.font_directory
+        fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[folder])
+        templates = (settings.BASE_DIR / "templates" / "documents").glob("*.typ")
+        self.templates = {path.name: path.read_bytes() for path in templates}
+        self.compiler, self.lock, self.process = typst.Compiler(font_paths=fonts), Lock(), os.getpid()
+
+    def compile(self, template: str, files: Mapping[str, bytes]) -> bytes:
+        if os.getpid() != self.process:
+            # Typst's threads do not survive a fork, and it would wait for them for ever.
+            raise RuntimeError("This process was forked from one that had rendered a PDF. Fork first, or spawn.")
+        sources: Any = {**self.templates, **files, "main.typ": self.templates[template]}
+        with self.lock:
+            pdf = self.compiler.compile(input=sources, pdf_standards="a-3b")
+        assert isinstance(pdf, bytes)
+        return pdf
+
+
+def typeset(template: str, data: Mapping[str, Any], files: Mapping[str, bytes]) -> bytes:
+    """The template reads `data` as data.json, so no text in it is ever taken for markup."""
+    printable = _printable({**data, "files": list(files)})
+    return _typesetter().compile(template, {**files, "data.json": json.dumps(printable).encode()})
 
 
 @cache
-def _fonts() -> typst.Fonts:
-    folder = font_source_sans_pro.font_directory
-    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[folder])
+def _typesetter() -> Typesetter:
+    return Typesetter()
 
 
 @cache
@@ -40,13 +64,16 @@ def _is_visible(character: str) -> bool:
 def _printable(value: Any) -> Any:
     match value:
         case str():
-            return "".join(map(_printable_character, unicodedata.normalize("NFC", value)))
+            text = unicodedata.normalize("NFC", value)
+            if not _characters_in_font().issuperset(text):
+                text = "".join(map(_printable_character, text))
+            return LONG_WORD.sub(lambda word: "\N{ZERO WIDTH SPACE}".join(word[0]), text)
         case dict():
             return {key: _printable(part) for key, part in value.items()}
         case list() | tuple():
             return [_printable(part) for part in value]
         case _:
-            return value
+            return _printable(vars(value)) if is_dataclass(value) else value
 
 
 def _printable_character(character: str) -> str:

@@ -28,6 +28,8 @@ class VatTotal:
     percent: Decimal
     net: Decimal
     wording: Name
+    #: Only of untaxed lines.
+    treatment: str = ""
 
     @property
     def amount(self) -> Decimal:
@@ -47,7 +49,10 @@ def vat_totals(taxed: Sequence[tuple[Line, Vat]]) -> list[VatTotal]:
         groups[vat.percent, "" if vat.percent else vat.treatment].append((line, vat))
     return [
         VatTotal(
-            percent, sum((line.amount for line, _ in group), ZERO), max((vat.wording for _, vat in group), key=str)
+            percent,
+            sum((line.amount for line, _ in group), ZERO),
+            max((vat.wording for _, vat in group), key=str),
+            treatment,
         )
-        for (percent, _), group in sorted(groups.items(), reverse=True)
+        for (percent, treatment), group in sorted(groups.items(), reverse=True)
     ]

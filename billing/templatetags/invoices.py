@@ -2,9 +2,11 @@ from decimal import Decimal
 
 from django import template
 
+from billing.documents.chart import consumption_chart
 from billing.documents.content import InvoiceContent, invoice_content
 from billing.models import Invoice
 from billing.printed import PrintedTable
+from core.charts import Chart
 from core.i18n import say, say_euros
 
 register = template.Library()
@@ -12,7 +14,12 @@ register = template.Library()
 
 @register.simple_tag
 def content_of(invoice: Invoice) -> InvoiceContent:
-    return invoice_content(invoice)
+    return invoice_content(invoice, list(invoice.lines.all()))
+
+
+@register.simple_tag
+def chart_of(invoice: Invoice) -> Chart | None:
+    return consumption_chart(invoice.printed.chart)
 
 
 @register.filter

@@ -1,15 +1,23 @@
 """Operators, what they can charge for, and their price lists."""
 
+from base64 import b64encode
+from typing import Any
+
+from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from unfold.widgets import UnfoldAdminFileFieldWidget, UnfoldBooleanWidget
 
 from core.admin.base import COLLAPSED, ModelAdmin, TabularInline
 from core.admin.coded import CodedAdmin
 from core.admin.parties import ADDRESS_FIELDS, PARTY_SEARCH_FIELDS
 from core.admin_imports import ImportExportAdmin
 from core.i18n import say
+from tariffs.logos import read_logo, store_logo
 from tariffs.models import FeeItem, Operator, OperatorPrice
 from tariffs.resources import FeeItemResource, OperatorPriceResource, OperatorResource
 
@@ -25,9 +33,30 @@ class PriceInline(TabularInline):
         return super().get_queryset(request).select_related("item")
 
 
+class OperatorForm(forms.ModelForm[Operator]):
+    new_logo = forms.FileField(
+        label=_("New logo"),
+        required=False,
+        widget=UnfoldAdminFileFieldWidget(attrs={"accept": "image/png,image/jpeg"}),
+        help_text=_("PNG or JPEG, printed at up to 70 × 20 mm. Issued invoices keep the logo that they have."),
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False, widget=UnfoldBooleanWidget)
+
+    def clean_new_logo(self) -> str:
+        upload = self.cleaned_data["new_logo"]
+        return store_logo(upload) if upload else ""
+
+    def save(self, commit: bool = True) -> Operator:
+        if self.cleaned_data["new_logo"] or self.cleaned_data["remove_logo"]:
+            self.instance.logo = self.cleaned_data["new_logo"]
+        return super().save(commit)
+
+
 @admin.register(Operator)
 class OperatorAdmin(ImportExportAdmin, ModelAdmin):
+    form = OperatorForm
     resource_classes = (OperatorResource,)
+    readonly_fields = ("current_logo",)
     list_display = ("name", "code", "city", "vat_id", "bills_here", "successor")
     list_filter = ("bills_here",)
     list_select_related = ("successor",)
@@ -40,11 +69,30 @@ class OperatorAdmin(ImportExportAdmin, ModelAdmin):
             _("Invoices"),
             {"fields": ("bills_here", "vat_id", ("iban", "bic"), "invoice_prefix", "payment_days", "language")},
         ),
+        (_("Logo"), {"fields": ("current_logo", "new_logo", "remove_logo")}),
         (
             _("Other names and succession"),
             {"classes": COLLAPSED, "fields": ("other_names", "successor", "succeeded_on")},
         ),
     )
+
+    def get_fieldsets(self, request: HttpRequest, obj: Operator | None = None) -> Any:
+        """Those who may only look get no upload, and only a logo that is there can be removed."""
+        hidden = set() if obj and obj.logo else {"current_logo", "remove_logo"}
+        if obj and not self.has_change_permission(request, obj):
+            hidden |= {"new_logo", "remove_logo"}
+        return [
+            (title, {**options, "fields": shown})
+            for title, options in super().get_fieldsets(request, obj)
+            if (shown := [field for field in options["fields"] if field not in hidden])
+        ]
+
+    @admin.display(description=_("logo"))
+    def current_logo(self, operator: Operator) -> str:
+        if not (jpeg := read_logo(operator.logo)):
+            return gettext("The file is missing from the storage. Upload it again.")
+        source = f"data:image/jpeg;base64,{b64encode(jpeg).decode()}"
+        return format_html('<img src="{}" alt="{}" style="max-height: 5rem">', source, operator.name)
 
 
 @admin.register(FeeItem)

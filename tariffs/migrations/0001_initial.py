@@ -340,6 +340,7 @@ class Migration(migrations.Migration):
                 ),
                 ("phone", models.CharField(blank=True, max_length=40, verbose_name="phone")),
                 ("fault_hotline", models.CharField(blank=True, max_length=40, verbose_name="fault hotline")),
+                ("logo", models.CharField(blank=True, editable=False, max_length=100, verbose_name="logo")),
                 (
                     "succeeded_on",
                     models.DateField(

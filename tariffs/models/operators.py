@@ -34,6 +34,8 @@ class Operator(Party):
     bic = models.CharField(_("BIC"), max_length=11, blank=True, validators=[validate_bic])
     phone = models.CharField(_("phone"), max_length=40, blank=True)
     fault_hotline = models.CharField(_("fault hotline"), max_length=40, blank=True)
+    #: Its name in the storage, from `tariffs.logos.store_logo`. The file stays for the invoices that show it.
+    logo = models.CharField(_("logo"), max_length=100, blank=True, editable=False)
     successor = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="predecessors", verbose_name=_("legal successor")
     )

@@ -32,9 +32,22 @@ FLAT = ENERGY | {
     "amount": Decimal("16.65"),
     "working": "17 Tage im Juli und 5 ganze Monate.",
 }
+PART_PAYMENT = FLAT | {
+    "component": "part-payment",
+    "description": "Teilbetrag",
+    "rate": "25",
+    "per": "",
+    "time_share": "1",
+    "amount": Decimal(25),
+    "working": "",
+}
 READINGS = PrintedTable(
     "Zählerstände", ["Tag", "Art", "Stand"], [False, False, True], [["15.07.2020", "Selbstablesung", "4.711"]], "In m³."
 )
+
+
+def negated(line):
+    return line | {"quantity": -line["quantity"], "amount": -line["amount"]}
 
 
 def make_operator(code="musternetz", name="Musternetz GmbH"):
@@ -47,18 +60,19 @@ def make_customer(code="K-1", name="Erika Beispiel"):
 
 def printed_party(party, **more):
     address = {"street": "Musterweg 1", "postcode": "9999", "city": "Musterstadt", "country": "AT"}
-    return PrintedParty(**{"code": party.code, "name": party.name} | address | more)
+    return PrintedParty(**{"code": party.code, "name": party.name, "role": party.role} | address | more)
 
 
 def make_invoice(*, issuer=None, recipient=None, lines=(ENERGY, FLAT), issued=True, printed=None, number="", **fields):
     issuer, recipient = issuer or make_operator(), recipient or make_customer()
     net = sum(line["amount"] for line in lines)
-    vat = to_cents(net / 5)
+    rates = (printed or {}).get("vat", [PrintedVat(Decimal(20), net, to_cents(net / 5))])
+    vat = sum(rate.amount for rate in rates)
     usual = Printed(
         issuer=printed_party(issuer, vat_id="ATU00000000", iban="AT000000000000000000"),
         recipient=printed_party(recipient, street="Beispielgasse 2"),
         subject="Netzentgelte Gas",
-        vat=[PrintedVat(Decimal(20), net, vat)],
+        vat=rates,
         metering_point=METERING_POINT,
         facts=[("Netzebene", "3")],
         tables=[READINGS],
@@ -84,7 +98,7 @@ def make_invoice(*, issuer=None, recipient=None, lines=(ENERGY, FLAT), issued=Tr
     )
     days = {"first_day": invoice.first_day, "last_day": invoice.last_day}
     InvoiceLine.objects.bulk_create(
-        InvoiceLine(invoice=invoice, position=position, vat_percent=20, **days | line)
+        InvoiceLine(invoice=invoice, position=position, **days | {"vat_percent": 20} | line)
         for position, line in enumerate(lines, 1)
     )
     if issued:
@@ -98,3 +112,8 @@ def make_invoice(*, issuer=None, recipient=None, lines=(ENERGY, FLAT), issued=Tr
             due_date=date(2021, 1, 18),
         )
     return Invoice.objects.get(pk=invoice.pk)
+
+
+def make_cancellation(lines=(ENERGY, FLAT), **fields):
+    original = make_invoice(lines=lines, **fields)
+    return make_invoice(kind="cancellation", cancels=original, lines=[*map(negated, lines)], **fields)

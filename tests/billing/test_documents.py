@@ -47,7 +47,7 @@ def test_lines_can_be_checked_with_a_calculator():
     second = texts_of(make_invoice())[1]
     assert "15,000 kWh 1.7774 ct/kWh 1 20 % 266.61 €" in second
     assert "3.00 €/month (17/31 + 5) 20 % 16.65 €" in second
-    for expected in (FLAT["legal_basis"], FLAT["working"], "Netzebene 3", "Selbstablesung 4.711", "selbst ablesen"):
+    for expected in (FLAT["legal_basis"], FLAT["working"], "Netzebene 3", "Selbstablesung 4.711"):
         assert expected in second
 
 

@@ -1,0 +1,52 @@
+"""The consumption chart, laid out once for the PDF and the web pages."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from billing.printed import PrintedChart
+from core.charts import LEFT, Chart, Layer
+
+CURRENT, PREVIOUS = "#2a7599", "#b4c0c8"
+#: Each period takes three places: the previous year's bar, its own, and a gap.
+PLACES = 3
+
+
+def consumption_chart(chart: PrintedChart | None) -> Chart | None:
+    if not chart or not any((*chart.current, *chart.previous)):
+        return None
+    return Chart(
+        chart.title,
+        chart.unit,
+        [text for label in chart.labels for text in ("", label, "")],
+        [
+            Layer(_("A year earlier"), _spread(chart.previous, 0), colour=PREVIOUS),
+            Layer(_("Consumption"), _spread(chart.current, 1), colour=CURRENT),
+        ],
+    )
+
+
+def chart_svg(chart: Chart) -> bytes:
+    """Only rules and bars. The template adds the words, in the document's font."""
+    rules = "".join(f"M{LEFT} {y}H{chart.width}" for y, _label in chart.ticks())
+    bars = "".join(f'<path d="{shape.path}" fill="{shape.colour}"/>' for shape in chart.shapes() if shape.path)
+    box = f'viewBox="0 0 {chart.width} {chart.height}"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {box}><path d="{rules}" stroke="#dde3e7"/>{bars}</svg>'.encode()
+
+
+def chart_words(chart: Chart) -> dict[str, Any]:
+    """Places are shares of the picture's width and height."""
+    return {
+        "title": chart.description,
+        "unit": chart.unit,
+        "left": LEFT / chart.width,
+        "ticks": [(float(y) / chart.height, label) for y, label in chart.ticks()],
+        "axis": [(float(x) / chart.width, label) for x, label in chart.axis()],
+        "legend": [(shape.colour, shape.name) for shape in chart.shapes() if shape.path],
+    }
+
+
+def _spread(figures: Sequence[str], own_place: int) -> list[Decimal | None]:
+    return [Decimal(figure) if figure and place == own_place else None for figure in figures for place in range(PLACES)]

@@ -1,0 +1,106 @@
+"""How an invoice or letter is paid: the request, the bank details and the QR code."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from io import BytesIO
+
+import segno
+from django.utils.translation import gettext as _
+
+from billing.models import Invoice
+from billing.printed import PrintedParty
+from core.i18n import say_euros
+from core.models import Party
+from core.money import to_cents
+from core.text import Text
+
+#: The limits of the European Payments Council's QR code for credit transfers.
+LARGEST_QR_AMOUNT = Decimal("999999999.99")
+LONGEST_NAME, LONGEST_REFERENCE, MOST_QR_BYTES = 70, 140, 331
+
+
+@dataclass(frozen=True)
+class Transfer:
+    holder: str
+    iban: str
+    bic: str
+    amount: Decimal
+    reference: str
+
+    def details(self) -> list[tuple[str, str]]:
+        pairs = (
+            (_("Account holder"), self.holder),
+            (_("IBAN"), " ".join(self.iban[start : start + 4] for start in range(0, len(self.iban), 4))),
+            (_("BIC"), self.bic),
+            (_("Payment reference"), self.reference),
+        )
+        return [(label, value) for label, value in pairs if value]
+
+    def qr_payload(self) -> bytes | None:
+        """None if the code cannot hold the transfer, or a draft has no reference yet."""
+        holder, reference = (" ".join(text.split()) for text in (self.holder, self.reference))
+        if self.amount > LARGEST_QR_AMOUNT or not 0 < len(reference) <= LONGEST_REFERENCE:
+            return None
+        version, utf_8, purpose, creditor_reference = "002", "1", "", ""
+        account = (self.bic, holder[:LONGEST_NAME], self.iban)
+        fields = ("BCD", version, utf_8, "SCT", *account, f"EUR{self.amount}", purpose, creditor_reference, reference)
+        payload = "\n".join(fields).encode()
+        return payload if len(payload) <= MOST_QR_BYTES else None
+
+    def qr_svg(self) -> bytes | None:
+        if not (payload := self.qr_payload()):
+            return None
+        code = segno.make_qr(payload, error="M", boost_error=False)
+        code.save(svg := BytesIO(), kind="svg", light="#fff")
+        return svg.getvalue()
+
+
+def transfer_to(payee: PrintedParty, amount: Decimal, reference: str) -> Transfer | None:
+    if amount <= 0 or not payee.iban:
+        return None
+    iban, bic = ("".join(filter(str.isalnum, code)).upper() for code in (payee.iban, payee.bic))
+    return Transfer(payee.name, iban, bic, to_cents(amount), reference)
+
+
+def invoice_transfer(invoice: Invoice) -> Transfer | None:
+    printed = invoice.printed
+    if invoice.kind == Invoice.Kind.CANCELLATION or _goes_on_statement(invoice):
+        return None
+    return transfer_to(printed.issuer, invoice.gross, invoice.number)
+
+
+def invoice_request(invoice: Invoice) -> Text:
+    amount = say_euros(abs(invoice.gross))
+    if original := invoice.cancels:
+        return Text(
+            "This cancels invoice {number} of {day} in full. Whatever was paid or refunded on it will be set off.",
+            number=original.number,
+            day=original.issue_date,
+        )
+    if invoice.gross and _goes_on_statement(invoice):
+        if invoice.gross < 0:
+            return Text("Your credit of {amount} is set off on the collective statement.", amount=amount)
+        return Text(
+            "{amount} is payable with the collective statement. Please do not pay it separately.", amount=amount
+        )
+    if invoice.gross > 0 and invoice.due_date is None:
+        return Text("{amount} will be due once the invoice is issued.", amount=amount)
+    return payment_request(invoice.gross, invoice.due_date)
+
+
+def payment_request(amount: Decimal, due_date: date | None) -> Text:
+    if amount < 0:
+        # Translators: in German "Guthaben", never "Gutschrift", which means self-billing in Austrian VAT law.
+        return Text("You have a credit of {amount}. There is nothing to pay.", amount=say_euros(-amount))
+    if amount == 0:
+        return Text("There is nothing to pay.")
+    return Text("Please pay {amount} by {day}.", amount=say_euros(amount), day=due_date)
+
+
+def is_payable(invoice: Invoice) -> bool:
+    return invoice.gross > 0 and invoice.kind != Invoice.Kind.CANCELLATION
+
+
+def _goes_on_statement(invoice: Invoice) -> bool:
+    return invoice.printed.recipient.role == Party.Role.SUPPLIER

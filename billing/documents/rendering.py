@@ -1,0 +1,44 @@
+"""A job that renders a run's issued invoices ahead of their first download."""
+
+from itertools import islice
+
+from django.db.models import QuerySet
+
+from billing.documents.archive import store_pdf
+from billing.models import Invoice, Run
+from core import jobs
+from core.models import Job, User
+from core.storage import discard
+from core.text import Text
+
+#: A step is one transaction, and on SQLite every other writer waits for it.
+INVOICES_PER_STEP = 20
+
+
+def start_rendering(run: Run, user: User | None = None) -> Job:
+    """Follow with `jobs.enqueue` or `jobs.work_here`."""
+    ids = iter(_without_pdf(run.pk).values_list("pk", flat=True))
+    chunks = iter(lambda: list(islice(ids, INVOICES_PER_STEP)), [])
+    return jobs.create_job(RENDERING, run.pk, ({"invoice_ids": chunk} for chunk in chunks), user=user)
+
+
+def render_chunk(run_id: int, *, invoice_ids: list[int]) -> None:
+    written = []
+    try:
+        for invoice in (
+            _without_pdf(run_id).filter(pk__in=invoice_ids).select_related("cancels").prefetch_related("lines")
+        ):
+            document, is_new = store_pdf(invoice)
+            if is_new:
+                written.append(str(document.file))
+    except Exception:
+        for name in written:  # their records go with the step's transaction
+            discard(name)
+        raise
+
+
+def _without_pdf(run_id: int) -> QuerySet[Invoice]:
+    return Invoice.objects.filter(run_id=run_id, status=Invoice.Status.ISSUED, document=None).order_by("pk")
+
+
+RENDERING = jobs.register(jobs.JobKind("billing.render", Text("Rendering PDFs"), render_chunk))
