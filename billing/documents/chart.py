@@ -23,7 +23,7 @@ def consumption_chart(chart: PrintedChart | None) -> Chart | None:
         [text for label in chart.labels for text in ("", label, "")],
         [
             Layer(_("A year earlier"), _spread(chart.previous, 0), colour=PREVIOUS),
-            Layer(_("Consumption"), _spread(chart.current, 1), colour=CURRENT),
+            Layer(_("Energy billed"), _spread(chart.current, 1), colour=CURRENT),
         ],
     )
 

@@ -11,7 +11,7 @@ from billing.documents.chart import chart_svg, chart_words, consumption_chart
 from billing.documents.content import invoice_content, letter_content
 from billing.documents.errors import DamagedDocument
 from billing.documents.payment import Transfer, invoice_transfer, transfer_to
-from billing.documents.typesetting import typeset
+from billing.documents.typesetting import jpeg_as_svg, typeset
 from billing.documents.xmp import declare_factur_x
 from billing.models import Invoice
 from billing.printed import Letter, PrintedParty
@@ -43,7 +43,7 @@ def render_letter(letter: Letter) -> bytes:
 
 
 def _pictures(issuer: PrintedParty, transfer: Transfer | None) -> dict[str, bytes]:
-    pictures = {"logo.jpg": _logo(issuer)} if issuer.logo else {}
+    pictures = {"logo.svg": _logo(issuer)} if issuer.logo else {}
     if transfer and (code := transfer.qr_svg()):
         pictures["qr.svg"] = code
     return pictures
@@ -51,7 +51,7 @@ def _pictures(issuer: PrintedParty, transfer: Transfer | None) -> dict[str, byte
 
 def _logo(issuer: PrintedParty) -> bytes:
     if logo := read_logo(issuer.logo):
-        return logo
+        return jpeg_as_svg(logo)
     reason = Text(
         "The logo of {operator} is missing or altered in the storage ({file}). Upload the same picture again, or have"
         " an administrator restore it from a backup.",

@@ -4,9 +4,11 @@ import json
 import os
 import re
 import unicodedata
+from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import is_dataclass
 from functools import cache
+from io import BytesIO
 from threading import Lock
 from typing import Any
 
@@ -14,6 +16,7 @@ import font_source_sans_pro  # type: ignore[import-untyped]
 import typst
 from django.conf import settings
 from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+from PIL import Image
 
 #: A word longer than a metering point's id may break anywhere, so that it stays in its column.
 LONG_WORD = re.compile(r"\S{34,}")
@@ -44,6 +47,13 @@ def typeset(template: str, data: Mapping[str, Any], files: Mapping[str, bytes]) 
     """The template reads `data` as data.json, so no text in it is ever taken for markup."""
     printable = _printable({**data, "files": list(files)})
     return _typesetter().compile(template, {**files, "data.json": json.dumps(printable).encode()})
+
+
+def jpeg_as_svg(jpeg: bytes) -> bytes:
+    """Typst takes only text files from memory. The PDF gets the JPEG unchanged."""
+    size = 'width="{}" height="{}"'.format(*Image.open(BytesIO(jpeg)).size)
+    picture = f'<image {size} href="data:image/jpeg;base64,{b64encode(jpeg).decode()}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{picture}</svg>'.encode()
 
 
 @cache

@@ -53,7 +53,7 @@
   line.time_share.replace(regex("\\d{6,}/"), long => long.text + sym.zws),
   line.vat,
   text(weight: "semibold", line.amount),
-  table.cell(colspan: 6, align: left, inset: (top: 0mm), small(dotted((line.days, line.legal_basis, line.working)))),
+  table.cell(colspan: 6, align: left, inset: (top: 0.3mm), small(dotted((line.days, line.legal_basis, line.working)))),
   table.hline(stroke: hairline),
 )
 
@@ -72,7 +72,7 @@
 #if invoice.facts != () {
   heading(level: 2, labels.facts)
   let half = calc.ceil(invoice.facts.len() / 2)
-  let column(facts) = grid(columns: (32mm, 1fr), column-gutter: 2mm, row-gutter: 1.8mm, ..labelled(facts))
+  let column(facts) = grid(columns: (auto, 1fr), column-gutter: 4mm, row-gutter: 1.8mm, ..labelled(facts))
   grid(columns: (1fr, 1fr), column-gutter: 6mm, ..invoice.facts.chunks(half).map(column))
 }
 

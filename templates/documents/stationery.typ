@@ -27,8 +27,8 @@
   at(25mm, 18mm, if has-logo {
     let (width, height) = (70mm, 20mm)
     context {
-      let natural = measure(image("logo.jpg"))
-      image("logo.jpg", width: calc.min(width, height * (natural.width / natural.height)), alt: issuer.name)
+      let natural = measure(image("logo.svg"))
+      image("logo.svg", width: calc.min(width, height * (natural.width / natural.height)), alt: issuer.name)
     }
   } else {
     fitted(88mm, 22mm, 16pt, text(weight: "semibold", fill: accent, issuer.name))
@@ -75,13 +75,14 @@
   set page(
     paper: "a4",
     margin: margin,
+    header-ascent: 5mm,
     footer-descent: 4mm,
     background: background(data.watermark),
     header: header(data.title, data.warnings),
     footer: footer(data.issuer, data.labels.page),
   )
   block(width: 100%, height: 94mm - margin.top, {
-    sender(data.issuer, "logo.jpg" in data.files)
+    sender(data.issuer, "logo.svg" in data.files)
     at(25mm, 63mm, fitted(80mm, 25mm, 11pt, stacked((data.recipient.name, ..data.recipient.address))))
     at(114mm, 55mm, fitted(78mm, 36mm, 9.5pt, grid(
       columns: (auto, 1fr),

@@ -4,17 +4,30 @@ from io import BytesIO
 from pathlib import Path
 
 import pytest
+from django.template.loader import render_to_string
 from django.utils import translation
 from pypdf import PdfReader
 
 from billing.documents import DamagedDocument, archive, invoice_pdf, pdf_response
+from billing.documents.payment import transfer_to
 from billing.models import InvoiceDocument
-from billing.printed import PrintedParty, PrintedVat
-from tests.billing.made_invoices import ENERGY, FLAT, METERING_POINT, make_customer, make_invoice
+from billing.printed import PrintedChart, PrintedParty, PrintedVat
+from tests import factories
+from tests.billing.made_invoices import (
+    ENERGY,
+    FLAT,
+    METERING_POINT,
+    PART_PAYMENT,
+    make_cancellation,
+    make_customer,
+    make_invoice,
+    negated,
+)
 
 pytestmark = pytest.mark.django_db
 
 MILLIMETRE = 72 / 25.4
+CHART = PrintedChart("Twelve <months>", "kWh", ["11/2020", "12/2020"], ["900", "1200.5"], ["", "1000"])
 
 
 def pages_of(invoice):
@@ -167,3 +180,92 @@ def test_the_file_name_is_safe():
     response = pdf_response(make_invoice(number='../R "ü"\r\n1'))
     assert response["Content-Disposition"] == 'attachment; filename="musternetz_-R-1.pdf"'
     assert response["Content-Type"] == "application/pdf"
+
+
+def test_part_payments_come_off_after_the_charges_with_their_vat():
+    invoice = make_invoice(lines=[ENERGY, FLAT, *[negated(PART_PAYMENT)] * 12])
+    assert (
+        "Pauschale 16.65 € Charges before VAT 283.26 € VAT at 20 % on 283.26 € 56.65 € Charges including VAT 339.91 €"
+        " Part payments invoiced: 300.00 € plus 60.00 € VAT at 20 % -360.00 €"
+        " Total, a credit in your favour -20.09 € You have a credit of 20.09 €"
+    ) in texts_of(invoice)[0]
+    assert "Part payments invoiced" in render_to_string("invoices/_body.html", {"invoice": invoice})
+
+
+def test_a_part_payments_own_invoice_deducts_nothing():
+    first = texts_of(make_invoice(kind="part-payment", lines=[PART_PAYMENT]))[0]
+    assert "Teilbetrag 25.00 € Net amount 25.00 € VAT at 20 % on 25.00 € 5.00 € Total 30.00 €" in first
+
+
+@pytest.mark.parametrize("line", [ENERGY, negated(ENERGY)])
+def test_a_cancellation_names_its_original_and_asks_for_nothing(line):
+    first = texts_of(make_cancellation([line], language="de"))[0]
+    assert "Stornorechnung R-2021-000002" in first
+    assert "R-2021-000001 vom 04.01.2021" in first
+    assert not any(word in first for word in ("IBAN", "Zahlen mit Code", "Fällig", "Guthaben", "Gutschrift"))
+
+
+def test_a_supplier_is_sent_to_the_collective_statement():
+    first = texts_of(make_invoice(recipient=factories.make_supplier()))[0]
+    assert "339.91 € is payable with the collective statement" in first
+    assert "IBAN" not in first
+    assert "Scan to pay" not in first
+
+
+def test_only_an_issued_invoice_has_a_payment_code():
+    assert "Scan to pay" in texts_of(make_invoice())[0]
+    assert "Scan to pay" not in texts_of(make_invoice(issued=False))[0]
+
+
+def test_the_payment_code_keeps_each_field_on_its_line():
+    payee = PrintedParty("n", "Netz\nSüd " + "x" * 80, iban="at00 0000 0000 0000 0000", bic="mustatww")
+    assert transfer_to(payee, Decimal("1234.5"), "R-1").qr_payload().decode().split("\n") == [
+        *("BCD", "002", "1", "SCT", "MUSTATWW", "Netz Süd " + "x" * 61),
+        *("AT000000000000000000", "EUR1234.50", "", "", "R-1"),
+    ]
+    assert transfer_to(payee, Decimal(10**9), "R-1").qr_svg() is None
+
+
+def test_the_chart_is_in_the_pdf_and_on_the_page():
+    invoice = make_invoice(printed={"chart": CHART})
+    second, page = texts_of(invoice)[1], render_to_string("invoices/_body.html", {"invoice": invoice})
+    assert all(word in second and word in page for word in ("11/2020", "12/2020", "1,500", "A year earlier"))
+    assert "Twelve <months>" in second
+    assert "Twelve &lt;months&gt;" in page
+
+
+def test_a_gas_invoice_carries_the_mandatory_items():
+    contract = factories.make_contract(
+        "2019-01-01", customer=factories.make_customer(language="en", street="Kundenweg 2")
+    )
+    factories.add_terms(contract, contracted_capacity=30)
+    meter = factories.add_meter(contract, opening=100, unit="m3", state_factor=Decimal("0.95"))
+    factories.add_reading(meter, "2019-12-31", 2100)
+    factories.issue_month("2019-12")
+    factories.add_reading(meter, "2020-12-31", 3100, method="customer")
+    (invoice,) = factories.issue_month("2020-12")
+    text = " ".join(texts_of(invoice))
+    for expected in (
+        *(invoice.issuer.name, "Musterweg 1", f"VAT ID {invoice.issuer.vat_id}", contract.customer.name, "Kundenweg 2"),
+        *("MN-2021-000001", "Invoice date 2021-01-05", "2020-01-01 – 2020-12-31", "Net amount", "VAT at 20 %"),
+        *("Network level 3", "Contracted capacity 30 kWh/h", contract.metering_point.code),
+        *(
+            "2,100",
+            "3,100",
+            meter.readings.get(value=3100).get_method_display(),
+            "0.9500",
+            "2019-01-01 – 2019-12-31 21,",
+        ),
+        *("read your meter yourself", "call 0000 000000", "settle the dispute"),
+    ):
+        assert expected in text
+
+
+def test_a_smart_meter_household_fits_two_pages():
+    factories.make_operator(code="mn", iban="AT000000000000000000")
+    contract = factories.make_electricity_contract("2026-06-01", billed_from_intervals=True, cycle="monthly")
+    factories.add_meter(contract, item="electricity-three-phase", read_remotely=True)
+    factories.add_series(contract, "2026-06-01", "2026-06-30", 1)
+    (draft,) = factories.draft_month("2026-06").invoices.all()
+    draft.printed_data["chart"], draft.is_sample = vars(CHART), True
+    assert len(pages_of(draft)) == 2

@@ -1,7 +1,10 @@
+import os
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
 
+import pytest
 from pypdf import PdfReader
 
 from billing.documents import render_letter
@@ -52,3 +55,17 @@ def test_a_sample_with_a_credit_and_no_rows_asks_for_nothing():
     assert "credit of 5.00 €" in page
     assert "not a real letter" in page
     assert "IBAN" not in page
+
+
+def test_threads_share_the_compiler_without_mixing_their_documents():
+    titles = [f"Letter {number}" for number in range(6)]
+    with ThreadPoolExecutor(3) as pool:
+        pdfs = pool.map(render_letter, [make_letter(title=title) for title in titles])
+    assert [PdfReader(BytesIO(pdf)).metadata.title for pdf in pdfs] == titles
+
+
+def test_a_forked_child_fails_instead_of_hanging(monkeypatch):
+    render_letter(make_letter())
+    monkeypatch.setattr(os, "getpid", lambda: -1)
+    with pytest.raises(RuntimeError, match="forked"):
+        render_letter(make_letter())
