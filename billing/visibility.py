@@ -10,13 +10,17 @@ from django.core.validators import RegexValidator
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import Invoice
+from billing.models import Contract, Customer, Invoice
 from core.access import scoped
 from core.i18n import choices
+from core.models import Party
 from core.models.base import validate_day
 from core.periods import Period
+from core.resources.widgets import in_any_case
 from core.text import Labelled, Text
+from metering.models.points import normalise_point_code
 
+MAX_WORDS = 10
 SEARCHED = (
     "number",
     "contract__number",
@@ -56,16 +60,24 @@ class InvoiceFilter(django_filters.FilterSet):
         help_text=_("The month in which the service period ends, such as 2020-03."),
     )
     number = django_filters.CharFilter(label=_("Invoice number"))
-    metering_point = django_filters.CharFilter("printed_data__metering_point", "iexact", label=_("Metering point"))
+    metering_point = django_filters.CharFilter(method="by_point", label=_("Metering point"))
     issued_from = django_filters.DateFilter("issue_date", "gte", validators=[validate_day], label=_("Issued from"))
     issued_until = django_filters.DateFilter("issue_date", "lte", validators=[validate_day], label=_("Issued until"))
 
     def by_words(self, invoices: QuerySet[Invoice], name: str, words: str) -> QuerySet[Invoice]:
-        for word in words.split():
+        if (named := invoices.filter(pk__in=_named_by(words))).exists():
+            return named
+        for word in words.split()[:MAX_WORDS]:
             # SQLite's icontains knows the case of ASCII letters only.
             lookup, term = ("icontains", word) if word.isascii() else ("iregex", re.escape(word))
             invoices = invoices.filter(Q(*((f"{field}__{lookup}", term) for field in SEARCHED), _connector=Q.OR))
         return invoices
+
+    def by_point(self, invoices: QuerySet[Invoice], name: str, typed: str) -> QuerySet[Invoice]:
+        code = normalise_point_code(typed)
+        if (on_contracts := Invoice.objects.filter(contract__metering_point__code=code)).exists():
+            invoices = invoices.filter(pk__in=on_contracts.values("pk"))  # spares reading every invoice's text
+        return invoices.filter(printed_data__metering_point__iexact=code)
 
     def by_direction(self, invoices: QuerySet[Invoice], name: str, direction: str) -> QuerySet[Invoice]:
         return scoped(invoices, self.request, "issuer" if direction == Direction.ISSUED else "recipient")
@@ -73,3 +85,27 @@ class InvoiceFilter(django_filters.FilterSet):
     def by_month(self, invoices: QuerySet[Invoice], name: str, month: str) -> QuerySet[Invoice]:
         days = Period.month_of(date.fromisoformat(f"{month}-01"))
         return invoices.filter(last_day__range=(days.start, days.last_day))
+
+
+class PortalFilter(InvoiceFilter):
+    """The view sets the choice of organisations."""
+
+    organisation = django_filters.ChoiceFilter(method="by_party", label=_("Organisation"), empty_label=_("All"))
+
+    def by_party(self, invoices: QuerySet[Invoice], name: str, code: str) -> QuerySet[Invoice]:
+        party, direction = Party.objects.get(code=code).pk, self.form.cleaned_data["direction"]
+        sides = {Direction.ISSUED: Q(issuer=party), Direction.RECEIVED: Q(recipient=party)}
+        return invoices.filter(sides.get(direction) or Q(issuer=party) | Q(recipient=party))
+
+
+def _named_by(text: str) -> QuerySet[Invoice, Any]:
+    """The ids of the invoices with this whole number, contract, metering point or customer, found by index."""
+    spellings = in_any_case(text)
+    contracts = [
+        *Contract.objects.filter(number__in=spellings).values_list("pk", flat=True),
+        *Contract.objects.filter(metering_point__code=normalise_point_code(text)).values_list("pk", flat=True),
+    ]
+    customers = list(Customer.objects.filter(code__in=spellings).values_list("pk", flat=True))
+    return Invoice.objects.filter(
+        Q(number__in=spellings) | Q(contract__in=contracts) | Q(recipient__in=customers)
+    ).values("pk")

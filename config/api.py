@@ -4,7 +4,9 @@ from typing import Any
 
 REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["core.api.keys.ApiKeyAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["core.api.keys.HasApiKey"],
+    "DEFAULT_PERMISSION_CLASSES": ["core.api.keys.HasRight"],
+    "DEFAULT_THROTTLE_CLASSES": ["core.api.throttling.RateLimit"],
+    "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_PARSER_CLASSES": ["core.api.exact_json.ExactJsonParser"],
     "DEFAULT_RENDERER_CLASSES": ["core.api.exact_json.ExactJsonRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "core.api.negotiation.LanguageNegotiation",
@@ -18,7 +20,7 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "Netzentgelt API",
     "VERSION": "1",
     "DESCRIPTION": (
-        "Invoices, tariffs and quotes for Austria's regulated network charges. Send your key as"
+        "Invoices, tariffs, master data and meter data for Austria's regulated network charges. Send your key as"
         " `Authorization: Api-Key <key>` or `Authorization: Bearer <key>`. Decimals are strings."
         " Messages follow `Accept-Language` (`en`, `de`)."
     ),

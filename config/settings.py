@@ -1,5 +1,6 @@
 """Settings, read from the environment. docs/operations.md lists the variables."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +23,25 @@ DEBUG = env.bool("DEBUG", False)
 SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
 ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 
-if env.bool("HTTPS", False):
+HTTPS = env.bool("HTTPS", False)
+#: How many proxies of our own add to X-Forwarded-For.
+PROXY_COUNT = env.int("PROXY_COUNT", 1) if HTTPS else 0
+if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    # Browsers' preload lists take no site below a year, so the default commits to nothing lasting.
+    SECURE_HSTS_SECONDS = env.int("HSTS_SECONDS", 180 * 86_400)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CSRF_FAILURE_VIEW = "core.web.problems.csrf_failure"
+
+#: Requests a minute. 0 means no limit.
+RATE_LIMITS = {
+    "api": env.int("API_RATE_LIMIT", 600),  # for each key
+    "public": env.int("PUBLIC_RATE_LIMIT", 120),  # for each address
+    "login": env.int("LOGIN_RATE_LIMIT", 30),  # for each address
+    "export": 10,  # for each user
+    "password-link": 1,  # for each user
+}
 
 INSTALLED_APPS = [
     "config",
@@ -46,6 +63,10 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "import_export",
     "simple_history",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "rest_framework",
     "rest_framework_api_key",
     "django_filters",
@@ -58,6 +79,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "core.web.policy.ContentSecurityPolicy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -67,6 +89,9 @@ MIDDLEWARE = [
     "simple_history.middleware.HistoryRequestMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "core.web.limits.PageLimits",
+    "core.logins.two_factor.SecondFactorGate",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "config.urls"
@@ -109,7 +134,22 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = ["core.logins.lockout.LockoutBackend", "django.contrib.auth.backends.ModelBackend"]
 LOGIN_URL = "portal:login"
+LOGIN_REDIRECT_URL = "admin:index"  # the portal's login names its own
+SESSION_COOKIE_AGE = 12 * 3600
+PASSWORD_RESET_TIMEOUT = 3 * 86_400
+STAFF_NEED_TWO_FACTOR = env.bool("STAFF_NEED_TWO_FACTOR", False)
+OTP_TOTP_ISSUER = "Netzentgelt"
+
+# By name and address together, so that a stranger cannot lock a user out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+AXES_CLIENT_IP_CALLABLE = "core.web.limits.client_address"
+AXES_LOCKOUT_CALLABLE = "core.logins.lockout.locked_out"
 
 LANGUAGE_CODE = "de"
 LANGUAGES = [("de", "Deutsch"), ("en", "English")]

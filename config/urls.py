@@ -5,23 +5,39 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 from rest_framework.routers import SimpleRouter
 
 from billing.api.bookings import BookingViewSet
+from billing.api.contracts import ContractViewSet
+from billing.api.customers import CustomerViewSet
 from billing.api.invoices import InvoiceViewSet
 from billing.api.quotes import QuoteView
 from billing.api.storage import StorageMovementsView
 from core.api.views import UnknownPath
 from metering.api.files import MeterFileViewSet
+from metering.api.jobs import JobViewSet
+from metering.api.points import PointViewSet
+from metering.api.readings import ReadingViewSet
+from metering.api.series import SeriesView
+from settlements.api import SettlementView
 from settlements.portal import statement_page
 from tariffs.api import TariffViewSet
+from tariffs.api_rates import RatesView
 
 router = SimpleRouter(use_regex_path=False)
 router.register("bookings", BookingViewSet, basename="booking")
+router.register("contracts", ContractViewSet, basename="contract")
+router.register("customers", CustomerViewSet, basename="customer")
 router.register("invoices", InvoiceViewSet, basename="invoice")
+router.register("jobs", JobViewSet, basename="job")
 router.register("meter-files", MeterFileViewSet, basename="meter-file")
+router.register("metering-points", PointViewSet, basename="metering-point")
+router.register("readings", ReadingViewSet, basename="reading")
 router.register("tariffs", TariffViewSet, basename="tariff")
 
 api_v1 = [
     *router.urls,
     path("quotes/", QuoteView.as_view(), name="quotes"),
+    path("rates/", RatesView.as_view(), name="rates"),
+    path("series/", SeriesView.as_view(), name="series"),
+    path("settlements/", SettlementView.as_view(), name="settlements"),
     path("storage-facilities/<slug:code>/movements/", StorageMovementsView.as_view(), name="storage-movements"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from django.contrib.auth.models import Group
 
-from core.models import ApiKey, Membership, Party, User
+from core.logins.two_factor import turn_off
+from core.models import ApiKey, Membership, Party, Right, User
 
 # The second is a real operator, so that the portal also shows payments between operators.
 PORTAL_PARTIES = ("mno", "wiener-netze")
@@ -26,9 +27,10 @@ def create_logins(staff: Mapping[str, Sequence[str]]) -> Logins:
         user, _ = User.objects.get_or_create(username=name, defaults={"is_staff": name in staff})
         user.set_password(password)
         user.save()
+        turn_off(user)  # the printed password must be enough
         user.groups.add(*Group.objects.filter(name__in=staff.get(name, ())))
     for party in Party.objects.filter(code__in=PORTAL_PARTIES):
         Membership.objects.get_or_create(user=User.objects.get(username="operator"), party=party)
     partner = Party.objects.get(code=PARTNER)
     partner.api_keys.filter(name="partner").delete()
-    return Logins(passwords, ApiKey.objects.create_key(name="partner", party=partner)[1])
+    return Logins(passwords, ApiKey.objects.create_key(name="partner", party=partner, rights=list(Right))[1])

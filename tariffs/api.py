@@ -12,6 +12,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from core.clock import Commodity
 from core.i18n import choices, say
+from core.models import Right
 from core.money import trimmed
 from tariffs.models import (
     CalorificValue,
@@ -249,7 +250,7 @@ class CrossBorderRateSerializer(RowSerializer):
 
 
 class Rows(serializers.ListSerializer[Any]):
-    """A version's rows of one table, in one query."""
+    """A version's rows of one table, in one query. A `day` in the context leaves only those that hold on it."""
 
     def __init__(self, row: type[RowSerializer]) -> None:
         super().__init__(child=row(), read_only=True)
@@ -257,7 +258,8 @@ class Rows(serializers.ListSerializer[Any]):
 
     def get_attribute(self, instance: TariffVersion) -> Any:
         related = [field.name for field in self.model._meta.concrete_fields if field.is_relation]
-        return self.model.objects.filter(version=instance).select_related("version__ordinance", *related)
+        rows = self.model.objects.filter(version=instance).select_related("version__ordinance", *related)
+        return [row for row in rows if day in row.period] if (day := self.context.get("day")) else rows
 
 
 class DaysSerializer(serializers.Serializer[Any]):
@@ -319,9 +321,10 @@ class TariffFilter(django_filters.FilterSet):
 class TariffViewSet(ReadOnlyModelViewSet[TariffVersion]):
     """The published versions of the ordinances."""
 
-    queryset = TariffVersion.objects.filter(status=TariffVersion.Status.PUBLISHED).select_related(
-        "ordinance", "supersedes"
-    )
+    right_to_read = Right.READ_TARIFFS
+    queryset: QuerySet[TariffVersion] = TariffVersion.objects.filter(
+        status=TariffVersion.Status.PUBLISHED
+    ).select_related("ordinance", "supersedes")
     lookup_field = "code"
     lookup_value_converter = "slug"
     filterset_class = TariffFilter

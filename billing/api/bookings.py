@@ -16,13 +16,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
-from billing.api.fields import ByItsCode, Figure, Moment
+from billing.access import shippers_for
+from billing.api.fields import ByItsCode, Moment
 from billing.bookings.facts import check_booking
 from billing.models import Booking, Outage
 from core.access import acting_parties, scoped
-from core.api.fields import Day, Option, Strict
+from core.api.fields import Day, Figure, Option, Strict
+from core.api.idempotency import idempotent
+from core.api.keys import party_of
 from core.i18n import choices, say
-from core.models import Party
+from core.models import Party, Right
 from core.models.base import validate_day
 from core.refusals import Refusal
 from core.resources.base import differences
@@ -102,6 +105,7 @@ class BookingFilter(django_filters.FilterSet):
 class BookingViewSet(ReadOnlyModelViewSet[Booking]):
     """The bookings of which the key's organisation is the shipper or the operator."""
 
+    right_to_read, right_to_write = Right.READ_BOOKINGS, Right.WRITE_BOOKINGS
     serializer_class = BookingSerializer
     filterset_class = BookingFilter
     lookup_url_kwarg = "id"
@@ -119,9 +123,10 @@ class BookingViewSet(ReadOnlyModelViewSet[Booking]):
         responses={201: BookingSerializer, 200: BookingSerializer},
         examples=[OpenApiExample("Firm entry for a quarter", QUARTER, request_only=True)],
     )
+    @idempotent
     def create(self, request: Request) -> Response:
         """The same booking again is answered with 200. Other content under its reference is refused with 409."""
-        values = NewBookingSerializer.read(request.data)
+        values = NewBookingSerializer.read(request.data, context={"shipper": shippers_for(party_of(request))})
         booking = Booking(**values)
         self._require_right_to_enter(booking)
         _validate(booking)
@@ -149,6 +154,7 @@ class BookingViewSet(ReadOnlyModelViewSet[Booking]):
         responses={201: OutageSerializer, 200: OutageSerializer},
     )
     @action(detail=True, methods=["post"])
+    @idempotent
     def outages(self, request: Request, id: int) -> Response:
         """For the booking's operator only. The same outage again is answered with 200."""
         booking = self.get_object()

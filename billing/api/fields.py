@@ -1,7 +1,6 @@
 """Fields for requests that store something."""
 
 from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model
@@ -10,22 +9,11 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.bookings.times import parse_moment
-from core.api.fields import Number, invalid
+from core.api.fields import invalid
 from core.clock import VIENNA
-from core.money import trimmed
 from core.refusals import Refusal
 from core.resources.widgets import in_any_case
 from core.text import Text
-
-
-class Figure(Number):
-    """Without trailing zeros, so that it reads the same before and after it is stored."""
-
-    def to_internal_value(self, data: object) -> Decimal:
-        return trimmed(super().to_internal_value(data))
-
-    def to_representation(self, value: Decimal) -> str:
-        return f"{trimmed(value):f}"
 
 
 @extend_schema_field(OpenApiTypes.DATETIME)
@@ -41,6 +29,8 @@ class Moment(serializers.Field[datetime, Any, str, Any]):
 
 
 class ByItsCode(serializers.CharField):
+    """The context can narrow the records that may be named, under the field's name."""
+
     def __init__(self, model: type[Model], **options: Any) -> None:
         self.model = model
         super().__init__(max_length=60, **options)
@@ -48,7 +38,8 @@ class ByItsCode(serializers.CharField):
     def run_validation(self, data: Any = serializers.empty) -> Any:
         if (code := super().run_validation(data)) is None:
             return None
-        fitting: list[Any] = list(self.model._default_manager.filter(code__in=in_any_case(code)))
+        choice = self.context.get(self.field_name, self.model._default_manager)
+        fitting: list[Any] = list(choice.filter(code__in=in_any_case(code)))
         fitting = [record for record in fitting if record.code == code] or fitting
         if len(fitting) != 1:
             records = str(self.model._meta.verbose_name_plural)

@@ -7,13 +7,22 @@ from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from billing.documents import DamagedDocument, pdf_response
+from billing.feed import poll
+from billing.invoice_pages import BadCursor, invoice_page
 from billing.models import Invoice, InvoiceLine
 from billing.visibility import InvoiceFilter, visible_invoices
+from core.access import acting_parties
 from core.api.errors import error_response
+from core.api.fields import Strict, invalid
+from core.api.keys import party_of
+from core.api.lists import CursorPages
 from core.i18n import say
+from core.models import Right
 
 
 class InvoicePartySerializer(serializers.Serializer[Any]):
@@ -86,12 +95,50 @@ class InvoiceDetailSerializer(InvoiceSerializer):
         fields = (*InvoiceSerializer.Meta.fields, "vat_rates", "lines", "facts", "tables", "notes")
 
 
+class FeedQuerySerializer(Strict):
+    after = serializers.UUIDField(
+        default=None, help_text="From the last answer. Leave it out to start at the beginning."
+    )
+    page_size = serializers.IntegerField(
+        min_value=1, max_value=CursorPages.max_page_size, default=CursorPages.page_size
+    )
+
+
+class FeedSerializer(serializers.Serializer[Any]):
+    results = InvoiceSerializer(many=True)
+    after = serializers.UUIDField(allow_null=True, help_text="Store it, and send it with the next poll.")
+    has_more = serializers.BooleanField(help_text="If true, poll again at once.")
+
+
+class InvoicePages(CursorPages):
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
+        self.address, cursor = request.build_absolute_uri(), request.query_params.get(self.cursor_query_param, "")
+        try:
+            self.found = invoice_page(
+                queryset, acting_parties(request), size=self.get_page_size(request), cursor=cursor
+            )
+        except BadCursor as refusal:
+            raise invalid(refusal.reason, self.cursor_query_param) from refusal
+        return self.found.invoices
+
+    def get_next_link(self) -> str | None:
+        return self._link(self.found.older)
+
+    def get_previous_link(self) -> str | None:
+        return self._link(self.found.newer)
+
+    def _link(self, cursor: str) -> str | None:
+        return replace_query_param(self.address, self.cursor_query_param, cursor) if cursor else None
+
+
 @extend_schema_view(
     list=extend_schema(summary="List invoices"), retrieve=extend_schema(summary="Read an invoice with its lines")
 )
 class InvoiceViewSet(ReadOnlyModelViewSet[Invoice]):
     """The invoices that the key's organisation issued or owes. Drafts are never shown."""
 
+    right_to_read = Right.READ_INVOICES
+    pagination_class = InvoicePages
     lookup_field = "uuid"
     lookup_value_converter = "uuid"
     filterset_class = InvoiceFilter
@@ -103,6 +150,16 @@ class InvoiceViewSet(ReadOnlyModelViewSet[Invoice]):
 
     def get_serializer_class(self) -> type[InvoiceSerializer]:
         return InvoiceDetailSerializer if self.detail else InvoiceSerializer
+
+    @extend_schema(summary="Poll for new invoices", parameters=[FeedQuerySerializer], responses=FeedSerializer)
+    @action(detail=False, pagination_class=None, filter_backends=[])
+    def feed(self, request: Request) -> Response:
+        """Each invoice comes exactly once, even one whose issuing ended after that of newer ones."""
+        query = FeedQuerySerializer.read(request.query_params.dict())
+        page = poll(party_of(request).pk, after=query["after"], size=query["page_size"])
+        after = page.invoices[-1].uuid if page.invoices else query["after"]
+        results = self.get_serializer(page.invoices, many=True).data
+        return Response({"results": results, "after": after, "has_more": page.has_more})
 
     @extend_schema(summary="Download an invoice's PDF", responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(detail=True)

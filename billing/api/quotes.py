@@ -4,6 +4,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from billing.quotes import REQUESTS, QuoteSerializer, price_request
+from core.api.idempotency import idempotent
+from core.models import Right
 from tariffs.loading import load_book
 
 HOUSEHOLD = {
@@ -18,12 +20,15 @@ HOUSEHOLD = {
 
 
 class QuoteView(APIView):
+    right_to_write = Right.READ_TARIFFS
+
     @extend_schema(
         summary="Price a request",
         request=PolymorphicProxySerializer("QuoteRequest", dict(REQUESTS), resource_type_field_name="kind"),
         responses=QuoteSerializer,
         examples=[OpenApiExample("A household's gas for a year", HOUSEHOLD, request_only=True)],
     )
+    @idempotent
     def post(self, request: Request) -> Response:
         """Prices with the same code as invoices, and stores nothing."""
         return Response(price_request(request.data, load_book()))

@@ -17,6 +17,8 @@ from billing.bookings.storage_hours import Movements, check_hour
 from billing.models import StorageAccount, StorageFacility
 from core.access import scoped
 from core.api.fields import Number, Strict, invalid
+from core.api.idempotency import idempotent
+from core.models import Right
 from core.money import ZERO
 from core.refusals import InvalidInput
 from core.series import MAX_INTERVAL_KWH
@@ -50,9 +52,12 @@ class StoredHoursSerializer(serializers.Serializer[Any]):
 
 
 class StorageMovementsView(APIView):
+    right_to_write = Right.WRITE_BOOKINGS
+
     @extend_schema(
         summary="Deliver hourly storage movements", request=StorageMovementsSerializer, responses=StoredHoursSerializer
     )
+    @idempotent
     def post(self, request: Request, code: str) -> Response:
         """For the facility's storage operator and its network operators. Stores all of the hours or none."""
         parties = ("storage_operator", "transmission_operator", "distribution_operator")

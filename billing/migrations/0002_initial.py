@@ -219,6 +219,24 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="feedentry",
+            name="issuer",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="+", to="core.party"
+            ),
+        ),
+        migrations.AddField(
+            model_name="feedentry",
+            name="recipient",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="+", to="core.party"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="feedprogress",
+            constraint=models.CheckConstraint(condition=models.Q(("pk", 1)), name="one_feed_progress"),
+        ),
+        migrations.AddField(
             model_name="hold",
             name="contract",
             field=models.ForeignKey(
@@ -276,6 +294,13 @@ class Migration(migrations.Migration):
                 related_name="received_invoices",
                 to="core.party",
                 verbose_name="recipient",
+            ),
+        ),
+        migrations.AddField(
+            model_name="feedentry",
+            name="invoice",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.invoice"
             ),
         ),
         migrations.AddField(
@@ -584,6 +609,14 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="curtailment",
             constraint=models.UniqueConstraint(fields=("contract", "day", "notice"), name="one_curtailment"),
+        ),
+        migrations.AddIndex(
+            model_name="feedentry",
+            index=models.Index(fields=["issuer", "id"], name="billing_fee_issuer__5ad5f8_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="feedentry",
+            index=models.Index(fields=["recipient", "id"], name="billing_fee_recipie_44ee82_idx"),
         ),
         migrations.AddConstraint(
             model_name="billedperiod",

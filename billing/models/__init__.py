@@ -2,6 +2,7 @@ from billing.models.bookings import Booking, ConnectionCharge, Outage
 from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPeriod
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
+from billing.models.feed import FeedEntry, FeedProgress
 from billing.models.flags import InvoiceFlag
 from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
 from billing.models.parties import Customer, Supplier, TaxException
@@ -22,6 +23,8 @@ __all__ = [
     "ContractTerms",
     "Curtailment",
     "Customer",
+    "FeedEntry",
+    "FeedProgress",
     "Hold",
     "Invoice",
     "InvoiceDocument",

@@ -1,23 +1,25 @@
 from http import HTTPStatus
+from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.decorators import login_required
-from django.contrib.auth.views import PasswordChangeView
-from django.contrib.messages.views import SuccessMessageMixin
-from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from billing import invoice_pages
 from billing.documents import DamagedDocument, pdf_response
-from billing.visibility import InvoiceFilter, visible_invoices
+from billing.portal.exports import FORMATS, export_response
+from billing.visibility import PortalFilter, visible_invoices
 from core.access import acting_parties
 from core.i18n import say
 from core.models import Party
+from core.refusals import Refusal
 from core.text import Month, Text
+from core.web.limits import count_request, too_many_requests
+from core.web.problems import problem_page
 
 PAGE_SIZE = 50
 
@@ -26,20 +28,39 @@ PAGE_SIZE = 50
 @login_required
 @require_safe
 def invoice_list(request: HttpRequest) -> HttpResponse:
-    invoices = visible_invoices(request)
-    filters = InvoiceFilter(request.GET, invoices.order_by("-issue_date", "-pk"), request=request)
-    months = [(str(Month(day)), say(Month(day))) for day in invoices.dates("last_day", "month", "DESC")]
+    parties = acting_parties(request)
+    organisations = list(Party.objects.filter(pk__in=parties))
+    months = [(str(Month(day)), say(Month(day))) for day in invoice_pages.invoiced_months(parties)]
+    filters = _filters(request, organisations)
     filters.form.fields["month"].widget.choices = [("", _("All")), *months]
-    found = filters.qs if filters.is_valid() else filters.qs.none()
-    own_parties = acting_parties(request)
-    context = {
-        "form": filters.form,
-        "page": Paginator(found, PAGE_SIZE).get_page(request.GET.get("page")),
-        "has_invoices": bool(months),
-        "own_parties": own_parties,
-        "organisations": Party.objects.filter(pk__in=own_parties),
-    }
+    context = {"form": filters.form, "has_invoices": bool(months), "own_parties": parties}
+    context |= {"organisations": organisations, "page": invoice_pages.InvoicePage([])}
+    if filters.is_valid():
+        try:
+            cursor = request.GET.get("cursor", "")
+            context["page"] = invoice_pages.invoice_page(filters.qs, parties, size=PAGE_SIZE, cursor=cursor)
+        except invoice_pages.BadCursor as refusal:
+            return problem_page(request, Text("Page not found"), refusal.reason, HTTPStatus.NOT_FOUND)
     return render(request, "portal/invoice_list.html", context)
+
+
+@never_cache
+@login_required
+@require_safe
+def invoice_export(request: HttpRequest) -> HttpResponseBase:
+    """Takes the list's filters, among which the month must be."""
+    filters = _filters(request, list(Party.objects.filter(pk__in=acting_parties(request))))
+    title, file_format = Text("Download not possible"), request.GET.get("format", "")
+    if not (filters.is_valid() and filters.form.cleaned_data["month"] and file_format in FORMATS):
+        advice = Text("Choose a month in the list of invoices, and then one of the downloads.")
+        return problem_page(request, title, advice, HTTPStatus.BAD_REQUEST)
+    if seconds := count_request("export", request.user.pk):
+        return too_many_requests(request, seconds)
+    try:
+        return export_response(filters.qs, month=filters.form.cleaned_data["month"], file_format=file_format)
+    except Refusal as refusal:
+        reason = Text("{reason} The CSV file has no such limit.", reason=refusal.reason)
+        return problem_page(request, title, reason, HTTPStatus.BAD_REQUEST)
 
 
 @never_cache
@@ -58,19 +79,15 @@ def invoice_download(request: HttpRequest, uuid: UUID) -> HttpResponse:
     try:
         return pdf_response(invoice) if invoice else _no_such_invoice(request)
     except DamagedDocument as damage:
-        return _problem(request, Text("PDF not available"), damage.reason, HTTPStatus.INTERNAL_SERVER_ERROR)
+        return problem_page(request, Text("Download not possible"), damage.reason, HTTPStatus.INTERNAL_SERVER_ERROR)
 
 
-class ChangePassword(SuccessMessageMixin, PasswordChangeView):
-    template_name = "portal/password.html"
-    success_url = reverse_lazy("portal:invoices")
-    success_message = _("Your password has been changed.")
+def _filters(request: HttpRequest, organisations: list[Party]) -> Any:
+    filters = PortalFilter(request.GET, visible_invoices(request), request=request)
+    filters.form.fields["organisation"].choices = [(party.code, party.name) for party in organisations]
+    return filters
 
 
 def _no_such_invoice(request: HttpRequest) -> HttpResponse:
     reason = Text("None of your organisations has an invoice at this address.")
-    return _problem(request, Text("Invoice not found"), reason, HTTPStatus.NOT_FOUND)
-
-
-def _problem(request: HttpRequest, title: Text, reason: Text, status: HTTPStatus) -> HttpResponse:
-    return render(request, "portal/problem.html", {"title": say(title), "reason": say(reason)}, status=status)
+    return problem_page(request, Text("Invoice not found"), reason, HTTPStatus.NOT_FOUND)

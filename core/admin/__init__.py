@@ -1,3 +1,3 @@
-from core.admin import access, jobs, parties
+from core.admin import access, jobs, parties, users
 
-__all__ = ["access", "jobs", "parties"]
+__all__ = ["access", "jobs", "parties", "users"]

@@ -1,68 +1,37 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
-from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.models import Group
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 from rest_framework_api_key import admin as api_key_admin
 from unfold.decorators import action
 from unfold.enums import ActionVariant
-from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
-from core.admin.base import COLLAPSED, ModelAdmin, TabularInline
+from core.admin.base import ModelAdmin
 from core.admin.display import admin_url, badge
-from core.i18n import say
-from core.models import ApiKey, Membership, User
+from core.i18n import choices, say
+from core.models import ApiKey
+from core.models.access import Right, reading_rights
 
-admin.site.unregister([Group, api_key_admin.APIKey])
-
-
-class MembershipInline(TabularInline):
-    model = Membership
-    autocomplete_fields = ("party",)
+admin.site.unregister(api_key_admin.APIKey)
 
 
-@admin.register(User)
-class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
-    form = UserChangeForm
-    add_form = UserCreationForm
-    change_password_form = AdminPasswordChangeForm
-    inlines = (MembershipInline,)
-    list_display = ("username", "first_name", "last_name", "roles", "organisations", "is_staff", "is_active")
-    filter_horizontal = ("user_permissions",)
-    autocomplete_fields = ("groups",)
-    readonly_fields = ("last_login", "date_joined")
-    fieldsets = (
-        (None, {"fields": ("username", "password", "first_name", "last_name", "email", "is_active")}),
-        (_("Staff"), {"fields": ("is_staff", "groups")}),
-        (
-            _("More"),
-            {"classes": COLLAPSED, "fields": ("is_superuser", "user_permissions", "last_login", "date_joined")},
-        ),
+class ApiKeyForm(forms.ModelForm[ApiKey]):
+    rights = forms.MultipleChoiceField(
+        label=_("Rights"),
+        choices=choices(Right),
+        initial=reading_rights,
+        widget=UnfoldAdminCheckboxSelectMultipleWidget,
+        help_text=_("Each holds only for the organisation's own records."),
     )
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        return super().get_queryset(request).prefetch_related("groups", "memberships__party")
-
-    @admin.display(description=_("roles"))
-    def roles(self, user: User) -> list[Group] | None:
-        return list(user.groups.all()) or None
-
-    @admin.display(description=_("portal access"))
-    def organisations(self, user: User) -> list[str] | None:
-        return [membership.party.name for membership in user.memberships.all()] or None
-
-
-@admin.register(Group)
-class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):
-    pass
 
 
 @admin.register(ApiKey)
 class ApiKeyAdmin(ModelAdmin):
+    form = ApiKeyForm
     list_display = ("name", "party", "key_start", "created_at", "expiry_date", "state")
     list_filter = (("party", admin.RelatedOnlyFieldListFilter),)
     list_select_related = ("party",)
@@ -71,10 +40,15 @@ class ApiKeyAdmin(ModelAdmin):
     actions_detail = ("revoke",)
 
     def get_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> tuple[str, ...]:
-        return ("name", "party", "expiry_date", *(("key_start", "created_at", "state") if obj else ()))
+        rights = "granted" if obj and not self.has_change_permission(request) else "rights"
+        return ("name", "party", rights, "expiry_date", *(("key_start", "created_at", "state") if obj else ()))
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> tuple[str, ...]:
-        return ("party", "key_start", "created_at", "state") if obj else ()
+        return ("party", "granted", "key_start", "created_at", "state") if obj else ()
+
+    @admin.display(description=_("rights"))
+    def granted(self, key: ApiKey) -> str:
+        return "; ".join(say(right) for right in Right if right in key.rights)
 
     @admin.display(description=_("key begins with"), ordering="prefix")
     def key_start(self, key: ApiKey) -> str:

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
+from django.db import IntegrityError
 from django.http import Http404
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException, ValidationError
 from rest_framework.response import Response
+from rest_framework.settings import api_settings
 
 from core.i18n import say
 from core.refusals import InvalidInput, NoTariff, NotEligible, Refusal
+from core.tables import InvalidFile
 
 logger = logging.getLogger(__name__)
 
@@ -23,12 +26,16 @@ CODES = {
     405: "method-not-allowed",
     413: "too-large",
     415: "unsupported-media-type",
+    429: "rate-limited",
 }
-REFUSAL_STATUSES = {InvalidInput.code: 400, NoTariff.code: 422, NotEligible.code: 422}
+REFUSAL_STATUSES = {InvalidInput.code: 400, NoTariff.code: 422, NotEligible.code: 422, "idempotency-key-reused": 422}
 
 
 def answer_error(error: Exception, context: Any) -> Response:
     match error:
+        case InvalidFile():
+            fields = {f"file.{each.row}": str(each) for each in reversed(error.problems) if each.row is not None}
+            return error_response(400, say(error.reason), fields=dict(reversed(fields.items())))
         case Refusal():
             status = REFUSAL_STATUSES.get(error.code, 409)
             return error_response(status, say(error.reason), code=error.code, fields=getattr(error, "fields", None))
@@ -43,7 +50,12 @@ def answer_error(error: Exception, context: Any) -> Response:
             response = error_response(error.status_code, str(error.detail))
             if challenge := getattr(error, "auth_header", None):
                 response["WWW-Authenticate"] = challenge
+            if seconds := getattr(error, "wait", None):
+                response["Retry-After"] = seconds
             return response
+        case IntegrityError():  # two requests have raced for the same number or days
+            logger.warning("An API request clashed with a constraint", exc_info=error)
+            return error_response(409, _("This clashes with a record that is stored. Read it, and try again."))
         case _:
             logger.error("An API request failed", exc_info=error)
             return error_response(500, _("The server failed. The cause is in its log."), code="server-error")
@@ -62,4 +74,5 @@ def _field_messages(detail: Any, path: str = "") -> Iterator[tuple[str, str]]:
             yield path or "body", str(detail)
         return
     for name, part in detail.items() if isinstance(detail, dict) else enumerate(detail):
-        yield from _field_messages(part, f"{path}.{name}" if path else str(name))
+        step = "" if name == api_settings.NON_FIELD_ERRORS_KEY else str(name)
+        yield from _field_messages(part, ".".join(filter(None, [path, step])))

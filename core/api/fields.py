@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rest_framework import serializers
 
 from core.i18n import choices, say
+from core.money import trimmed
 from core.periods import EARLIEST_DAY, LATEST_DAY, Period
 from core.series import MAX_INTERVAL_KWH, to_micro_kwh
 from core.text import Labelled, Text
@@ -62,6 +63,16 @@ class Number(serializers.Field[Decimal, Any, str, Any]):
 
     def to_representation(self, value: Decimal) -> str:
         return f"{value:f}"
+
+
+class Figure(Number):
+    """Without trailing zeros, so that it reads the same before and after it is stored."""
+
+    def to_internal_value(self, data: object) -> Decimal:
+        return trimmed(super().to_internal_value(data))
+
+    def to_representation(self, value: Decimal) -> str:
+        return f"{trimmed(value):f}"
 
 
 @extend_schema_field({"type": "array", "items": NUMBER_SCHEMA})

@@ -5,10 +5,12 @@ from typing import Any
 from django.contrib.auth.models import AnonymousUser
 from django.utils.translation import gettext as _
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed
-from rest_framework.permissions import BasePermission
+from rest_framework.exceptions import AuthenticationFailed, MethodNotAllowed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
 
-from core.models import ApiKey
+from core.i18n import say
+from core.models import ApiKey, Party, Right
+from core.text import Text
 
 
 class ApiKeyAuthentication(BaseAuthentication):
@@ -29,13 +31,27 @@ class ApiKeyAuthentication(BaseAuthentication):
         return "Api-Key"
 
 
-class HasApiKey(BasePermission):
+class HasRight(BasePermission):
+    """A view names its `right_to_read` and `right_to_write`. One that names none is closed."""
+
     def has_permission(self, request: Any, view: Any) -> bool:
-        return isinstance(request.auth, ApiKey)
+        if request.method not in view.allowed_methods or request.method == "OPTIONS":
+            raise MethodNotAllowed(request.method)
+        right = right_for(view, request.method)
+        self.message = say(Text("This needs a key with the right “{right}”. Ask the billing staff.", right=str(right)))
+        return isinstance(request.auth, ApiKey) and right in request.auth.rights
+
+
+def right_for(view: Any, method: str) -> Right | None:
+    return getattr(view, "right_to_read" if method in SAFE_METHODS else "right_to_write", None)
+
+
+def party_of(request: Any) -> Party:
+    return request.auth.party
 
 
 def _usable_key(secret: str) -> ApiKey | None:
-    if not secret.isprintable():
+    if not (secret.isascii() and secret.isprintable()):
         return None
     try:
         key = ApiKey.objects.get_from_key(secret)

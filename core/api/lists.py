@@ -18,6 +18,13 @@ class CursorPages(CursorPagination):
     page_size_query_param = "page_size"
     max_page_size = 500
 
+    def get_page_size(self, request: Any) -> int:
+        size = request.query_params.get(self.page_size_query_param, str(self.page_size))
+        if not (re.fullmatch("[0-9]{1,3}", size) and 1 <= int(size) <= self.max_page_size):
+            advice = Text("Give a number from {lowest} to {highest}.", lowest=1, highest=self.max_page_size)
+            raise ValidationError({"page_size": say(advice)})
+        return int(size)
+
     def decode_cursor(self, request: Any) -> Cursor | None:
         refusal = ValidationError({"cursor": _("Follow the “next” or “previous” link of a page unchanged.")})
         try:
@@ -33,11 +40,11 @@ class StrictFilters(DjangoFilterBackend):
     """Refuses a parameter that it does not know, since a misspelt filter would quietly return everything."""
 
     def filter_queryset(self, request: Any, queryset: Any, view: Any) -> Any:
-        filters = self.get_filterset_class(view, queryset)
+        filters = None if view.detail else self.get_filterset_class(view, queryset)
         known = [*filters.base_filters] if filters else []
-        if view.paginator:
+        if view.paginator and not view.detail:
             known += [view.paginator.cursor_query_param, view.paginator.page_size_query_param]
         if unknown := [name for name in request.query_params if name not in known]:
-            advice = say(Text("There is no such parameter. Use one of: {known}.", known=known))
+            advice = say(Text("There is no such parameter. Use one of: {known}.", known=known or "–"))
             raise ValidationError(dict.fromkeys(unknown, advice))
         return super().filter_queryset(request, queryset, view)

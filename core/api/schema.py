@@ -5,6 +5,17 @@ from typing import Any
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from rest_framework import serializers
+from rest_framework.permissions import SAFE_METHODS
+
+from core.api.idempotency import HEADER, KEPT, KEY_PATTERN
+from core.api.keys import right_for
+
+IDEMPOTENCY_KEY = {
+    "in": "header",
+    "name": HEADER,
+    "schema": {"type": "string", "pattern": KEY_PATTERN},
+    "description": f"For {KEPT.days} days, the same request with this key gets the first answer and stores nothing.",
+}
 
 
 class ErrorDetailSerializer(serializers.Serializer[Any]):
@@ -25,6 +36,10 @@ class SchemaWithErrors(AutoSchema):
     def get_operation(self, *args: Any, **options: Any) -> Any:
         operation = super().get_operation(*args, **options)
         if operation:
+            right = f"Needs the right `{right_for(self.view, self.method)}`."
+            operation["description"] = f"{operation.get('description', '')}\n\n{right}".strip()
+            if self.method not in SAFE_METHODS:
+                operation.setdefault("parameters", []).append(IDEMPOTENCY_KEY)
             error = self.resolve_serializer(ErrorSerializer(), "response").ref
             operation["responses"]["default"] = {
                 "description": "Any failure. The status and `code` say which.",

@@ -6,6 +6,7 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import core.models.access
 import core.models.parties
 
 
@@ -137,6 +138,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("date_joined", models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined")),
+                (
+                    "two_factor_since",
+                    models.DateTimeField(editable=False, null=True, verbose_name="second factor since"),
+                ),
                 (
                     "groups",
                     models.ManyToManyField(
@@ -287,6 +292,7 @@ class Migration(migrations.Migration):
                         verbose_name="Expires",
                     ),
                 ),
+                ("rights", models.JSONField(default=core.models.access.reading_rights, verbose_name="rights")),
                 (
                     "party",
                     models.ForeignKey(
@@ -303,6 +309,26 @@ class Migration(migrations.Migration):
                 "ordering": ("-created",),
             },
         ),
+        migrations.CreateModel(
+            name="StoredAnswer",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=200)),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("status", models.PositiveSmallIntegerField(default=0)),
+                ("body", models.BinaryField(default=b"")),
+                ("created_at", models.DateTimeField(auto_now_add=True, db_index=True)),
+                (
+                    "party",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, related_name="+", to="core.party"
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
         migrations.AddIndex(
             model_name="job",
             index=models.Index(fields=["kind", "subject_id"], name="core_job_kind_83a247_idx"),
@@ -314,5 +340,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="membership",
             constraint=models.UniqueConstraint(fields=("user", "party"), name="one_membership"),
+        ),
+        migrations.AddConstraint(
+            model_name="storedanswer",
+            constraint=models.UniqueConstraint(fields=("party", "key"), name="one_answer_per_key"),
         ),
     ]

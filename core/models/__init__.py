@@ -1,6 +1,17 @@
-from core.models.access import ApiKey, Membership, User
+from core.models.access import ApiKey, Membership, Right, StoredAnswer, User
 from core.models.installation import Installation, ShippedRow
 from core.models.jobs import Job, JobStep
 from core.models.parties import Party
 
-__all__ = ["ApiKey", "Installation", "Job", "JobStep", "Membership", "Party", "ShippedRow", "User"]
+__all__ = [
+    "ApiKey",
+    "Installation",
+    "Job",
+    "JobStep",
+    "Membership",
+    "Party",
+    "Right",
+    "ShippedRow",
+    "StoredAnswer",
+    "User",
+]

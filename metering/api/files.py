@@ -7,17 +7,20 @@ from django.db import transaction
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.reverse import reverse
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from core import jobs
 from core.access import scoped
-from core.api.exact_json import BodyTooLarge
 from core.api.fields import Number, Option, Strict
+from core.api.idempotency import idempotent
+from core.api.keys import party_of
+from core.api.uploads import Upload, upload_parser
 from core.i18n import say
-from core.text import Name, Text
+from core.models import Right
+from core.text import Name
 from metering import files
 from metering.formats import LIMITS, Statements
 from metering.formats.statements import FileClock, FileUnit, TimeLabel
@@ -25,14 +28,11 @@ from metering.models import MeterFile
 from metering.models.series import Register
 from metering.reports import worded
 
-#: What a multipart body holds besides the file.
-ENVELOPE_BYTES = 10_000
-
 
 class NewMeterFileSerializer(Strict):
     """All but `file` state what the file itself leaves unclear."""
 
-    file = serializers.FileField(help_text=f"CSV, XLSX, XLS, ConsumptionRecord or MSCONS, up to {LIMITS.megabytes} MB.")
+    file = Upload(help_text=f"CSV, XLSX, XLS, ConsumptionRecord or MSCONS, up to {LIMITS.megabytes} MB.")
     metering_point = serializers.CharField(max_length=60, required=False)
     direction = Option(Register, required=False)
     time_label = Option(TimeLabel, required=False)
@@ -66,6 +66,7 @@ class FileSeriesSerializer(serializers.Serializer[Any]):
 
 class MeterFileSerializer(serializers.ModelSerializer[MeterFile]):
     url = serializers.HyperlinkedIdentityField("api:meter-file-detail", lookup_field="uuid")
+    job_url = serializers.SerializerMethodField(help_text="Says how far the import is.")
     unclear = serializers.SerializerMethodField(help_text="The field to send along next time, if the state is unclear.")
     problems = serializers.SerializerMethodField()
     warnings = serializers.SerializerMethodField()
@@ -73,7 +74,14 @@ class MeterFileSerializer(serializers.ModelSerializer[MeterFile]):
 
     class Meta:
         model = MeterFile
-        fields = ("uuid", "url", "name", "sha256", "uploaded_at", "state", "unclear", "problems", "warnings", "series")
+        fields = (
+            *("uuid", "url", "job_url", "name", "sha256", "uploaded_at", "state", "unclear"),
+            *("problems", "warnings", "series"),
+        )
+
+    def get_job_url(self, file: MeterFile) -> str | None:
+        job = files.jobs_of(file).first()
+        return reverse("api:job-detail", [job.pk], request=self.context["request"]) if job else None
 
     def get_unclear(self, file: MeterFile) -> str | None:
         return files.report_of(file).unclear or None
@@ -95,8 +103,9 @@ class MeterFileSerializer(serializers.ModelSerializer[MeterFile]):
     list=extend_schema(summary="List the files delivered"), retrieve=extend_schema(summary="See what became of a file")
 )
 class MeterFileViewSet(ReadOnlyModelViewSet[MeterFile]):
+    right_to_read = right_to_write = Right.WRITE_READINGS
     serializer_class = MeterFileSerializer
-    parser_classes = (MultiPartParser,)
+    parser_classes = (upload_parser(LIMITS),)
     lookup_field = lookup_value_converter = "uuid"
 
     def get_queryset(self) -> QuerySet[MeterFile]:
@@ -107,14 +116,13 @@ class MeterFileViewSet(ReadOnlyModelViewSet[MeterFile]):
         request=NewMeterFileSerializer,
         responses={202: MeterFileSerializer, 200: MeterFileSerializer},
     )
+    @idempotent
     def create(self, request: Request) -> Response:
         """Follow `url` until `state` is no longer `importing`. A file that is imported already is answered with 200."""
-        if int(request.headers.get("Content-Length") or 0) > LIMITS.bytes + ENVELOPE_BYTES:
-            raise BodyTooLarge(say(Text("The file is larger than {size} MB. Split it.", size=LIMITS.megabytes)))
         values = NewMeterFileSerializer.read(request.data)
-        upload, key = values.pop("file"), request.auth
+        upload = values.pop("file")
         content = upload.read()
-        file = files.new_file(upload.name, content, Statements(**values), party=key.party)  # type: ignore[union-attr]
+        file = files.new_file(upload.name, content, Statements(**values), party=party_of(request))
         if earlier := files.earlier_import(file):
             return Response(self.get_serializer(earlier).data)
         with transaction.atomic():

@@ -1,11 +1,10 @@
 from datetime import date
 
 import pytest
-from django.test import Client
 
 from billing.models import Booking, StorageAccount, StorageFacility, StorageMonth
-from core.models import ApiKey
 from tests import factories as make
+from tests.api.clients import client_for
 from tests.billing.runs.booked import point
 
 BOOKING = {
@@ -22,13 +21,13 @@ OUTAGE = {"kind": "restriction", "start": "2021-04-02T06:00", "end": "2021-04-02
 
 
 def poster(party):
-    client = Client(headers={"Authorization": f"Api-Key {ApiKey.objects.create_key(name='test', party=party)[1]}"})
+    client = client_for(party)
     return lambda path, body: client.post(f"/api/v1/{path}", body, content_type="application/json")
 
 
 @pytest.fixture
 def parties(db):
-    return make.make_customer(code="shipper"), make.make_operator(code="netz"), make.make_customer()
+    return make.make_supplier(code="shipper"), make.make_operator(code="netz"), make.make_customer()
 
 
 def test_a_booking_is_stored_once(parties):
@@ -47,7 +46,8 @@ def test_a_booking_off_the_calendar_names_its_field(parties):
 
 def test_only_the_operator_sets_price_terms_and_reports_outages(parties):
     shipper, operator, stranger = map(poster, parties)
-    assert stranger("bookings/", BOOKING).status_code == 403
+    assert stranger("bookings/", BOOKING).status_code == 400
+    assert operator("bookings/", BOOKING | {"shipper": parties[2].code}).status_code == 400
     assert shipper("bookings/", BOOKING | {"refund_factor": "2"}).status_code == 403
     outages = f"bookings/{operator('bookings/', BOOKING | {'refund_factor': '2'}).json()['id']}/outages/"
     answers = [post(outages, OUTAGE).status_code for post in (stranger, shipper, operator, operator)]

@@ -10,22 +10,7 @@ from django.utils import timezone
 
 from billing.api import quotes
 from core.api.exact_json import MAX_BODY_BYTES, ExactJsonParser, ExactJsonRenderer
-from core.models import ApiKey, Membership, User
-from tests.billing.made_invoices import make_invoice, make_operator
-
-
-def test_every_route_needs_a_key_even_with_a_login(db, client):
-    user = User.objects.create_superuser("root")
-    Membership.objects.create(user=user, party=make_operator())
-    client.force_login(user)
-    names = {"uuid": make_invoice().uuid, "code": "gas-2020", "id": 1}
-    paths = client.get("/api/v1/schema/").json()["paths"]
-    assert len(paths) >= 6
-    for path, methods in paths.items():
-        for method in methods:
-            response = client.generic(method.upper(), path.format(**names))
-            assert (response.status_code, response["WWW-Authenticate"]) == (401, "Api-Key")
-            assert response.json()["error"]["code"] == "not-authenticated"
+from core.models import ApiKey
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import re
 from datetime import date
+from html import unescape
 from uuid import uuid4
 
 import pytest
@@ -33,7 +34,7 @@ def other_operator():
 
 
 def listed(client, **filters):
-    return list(client.get("/portal/", filters).context["page"])
+    return list(client.get("/portal/", filters).context["page"].invoices)
 
 
 def addresses(uuid):
@@ -83,6 +84,8 @@ def test_a_user_may_belong_to_several_organisations(member):
     Membership.objects.create(user=User.objects.get(username="anna"), party=other_operator())
     invoices = [make_invoice(), make_invoice(issuer=other_operator(), recipient=make_operator())]
     assert listed(member) == invoices[::-1]
+    assert listed(member, organisation="anderes-netz") == invoices[1:]
+    assert listed(member, organisation="musternetz", direction="issued") == invoices[:1]
 
 
 def test_drafts_and_foreign_invoices_look_like_missing_ones(member):
@@ -121,22 +124,33 @@ def test_a_bad_filter_is_explained_and_finds_nothing(member, filters):
     make_invoice()
     response = member.get("/portal/", filters)
     assert 'role="alert"' in response.text
-    assert list(response.context["page"]) == []
+    assert response.context["page"].invoices == []
 
 
 @pytest.mark.parametrize("count", [1, 12])
 def test_the_list_takes_a_fixed_number_of_queries(member, django_assert_num_queries, count):
     for number in range(count):
         make_invoice(recipient=make_customer(f"K-{number}"))
-    with django_assert_num_queries(8):
+    with django_assert_num_queries(10):
         member.get("/portal/")
 
 
 def test_pages_keep_the_filters(member, monkeypatch):
     monkeypatch.setattr(views, "PAGE_SIZE", 2)
-    oldest, *_ = (make_invoice() for _ in range(3))
-    assert "?kind=periodic&amp;page=2" in member.get("/portal/", {"kind": "periodic"}).text
-    assert listed(member, kind="periodic", page=2) == [oldest]
+    owed = {"issuer": other_operator(), "recipient": make_operator()}
+    made = [make_invoice(**(owed if number % 2 else {})) for number in range(5)][::-1]
+    make_invoice(kind="final")
+
+    def walk(response, relation):
+        while True:
+            yield response.context["page"].invoices
+            if not (link := re.search(f'rel="{relation}" href="([^"]+)"', response.text)):
+                return
+            response = member.get("/portal/" + unescape(link[1]))
+
+    assert list(walk(member.get("/portal/", {"kind": "periodic"}), "next")) == [made[:2], made[2:4], made[4:]]
+    last = member.get("/portal/", {"kind": "periodic", "cursor": f"older-{made[3].uuid.hex}"})
+    assert list(walk(last, "prev")) == [made[4:], made[2:4], made[:2]]
 
 
 def test_the_invoice_page_shows_the_working_and_keeps_text_as_text(member):

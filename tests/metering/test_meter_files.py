@@ -3,16 +3,15 @@ import io
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
-from django.test import Client
 
 from billing.models import Contract
 from core.admin.display import admin_url, record_url
-from core.models import ApiKey
 from metering import files
 from metering.models import MeterFile, MeteringPoint, SeriesMonth
 from metering.models.series import Register
 from tests import factories as make
 from tests.admin.browsing import text_of
+from tests.api.clients import client_for
 from tests.files import GAS_POINT, POWER_POINT, csv_file, load_master_data
 
 
@@ -101,7 +100,7 @@ def test_an_export_imports_again_unchanged(login, language):
 
 def test_a_partner_delivers_only_for_its_own_points_and_days():
     def deliver(party, content):
-        client = Client(headers={"Authorization": f"Bearer {ApiKey.objects.create_key(name='a', party=party)[1]}"})
+        client = client_for(party)
         answer = client.post("/api/v1/meter-files/", {"file": SimpleUploadedFile("a.csv", content)})
         make.work(files.jobs_of(MeterFile.objects.first()).get())
         found = client.get(answer.json()["url"]).json()

@@ -1,0 +1,1 @@
+"""What guards every page: the content security policy and the rate limits."""
