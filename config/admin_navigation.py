@@ -149,7 +149,13 @@ SECTIONS = (
     ),
     Section(
         _("Administration"),
-        {"core.Job": "pending_actions", "core.User": "badge", "auth.Group": "group", "core.ApiKey": "key"},
+        {
+            "core.ChangeHistory": "history",
+            "core.Job": "pending_actions",
+            "core.User": "badge",
+            "auth.Group": "group",
+            "core.ApiKey": "key",
+        },
         folded=True,
     ),
 )

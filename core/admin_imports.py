@@ -8,13 +8,12 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
-from django.utils.html import format_html
 from django.utils.text import slugify
 from import_export.admin import ImportExportMixin
 from import_export.results import Result, RowResult
 from unfold.contrib.import_export.forms import ExportForm
 
-from core.admin.display import EMPTY, badge
+from core.admin.display import badge, old_and_new
 from core.admin_uploads import PREVIEW_ROWS, Outcome, Upload, UploadPage
 from core.i18n import say
 from core.resources import LIMITS, Resource
@@ -95,8 +94,5 @@ class ResourceUploadPage(UploadPage):
 def _preview(row: RowResult) -> list[object]:
     if row.is_new():
         return [row.number, badge(Text("new"), "success"), *map(say, row.after)]
-    cells = [
-        say(new) if new == old else format_html("<del>{}</del> → <strong>{}</strong>", say(old), say(new) or EMPTY)
-        for old, new in zip(row.before, row.after, strict=True)
-    ]
+    cells = [say(new) if new == old else old_and_new(old, new) for old, new in zip(row.before, row.after, strict=True)]
     return [row.number, badge(Text("changed"), "warning"), *cells]

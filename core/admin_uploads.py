@@ -20,6 +20,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminFileFieldWidget, UnfoldAdminSelectWidget
 
 from core.admin.display import Panel, admin_url
+from core.history import changes_through
 from core.i18n import say
 from core.tables import InvalidFile, Limits, Problem
 from core.text import Text
@@ -60,6 +61,9 @@ class Outcome:
 
 class UploadPage:
     limits: Limits
+    preview_rows = PREVIEW_ROWS
+    #: Replaces the sentence that says which files are taken.
+    introduction: object = ""
     columns_hint = _("Their order does not matter. A column that you leave out changes nothing that is stored.")
 
     def __init__(self, model_admin: Any, request: HttpRequest) -> None:
@@ -107,8 +111,8 @@ class UploadPage:
             summary=say(outcome.summary),
             warnings=[say(warning) for warning in outcome.warnings[:PREVIEW_ROWS]],
             headers=outcome.headers,
-            rows=outcome.rows[:PREVIEW_ROWS],
-            is_shortened=len(outcome.rows) > PREVIEW_ROWS,
+            rows=outcome.rows[: self.preview_rows],
+            is_shortened=len(outcome.rows) > self.preview_rows,
             ticket=self._keep(upload) if outcome.changes_anything else "",
         )
 
@@ -134,7 +138,8 @@ class UploadPage:
             return HttpResponseRedirect(self.request.path)
         default_storage.delete(path)
         try:
-            outcome = self.run(upload, dry_run=False)
+            with changes_through(Text("Imported from {file}.", file=name)):
+                outcome = self.run(upload, dry_run=False)
         except InvalidFile as error:  # the stored data changed after the preview
             return self._refusal(upload, error.problems)
         messages.success(self.request, say(Text("Imported {file}. {summary}", file=name, summary=outcome.summary)))
@@ -165,6 +170,7 @@ class UploadPage:
             "opts": options,
             "title": self.title,
             "form": form,
+            "introduction": self.introduction,
             "megabytes": self.limits.megabytes,
             "most_rows": say(Decimal(self.limits.rows)),
             "columns": Panel("", headers, rows),

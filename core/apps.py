@@ -13,4 +13,5 @@ class CoreConfig(AppConfig):
     def ready(self) -> None:
         pre_migrate.connect(remove_triggers, sender=self)
         post_migrate.connect(install_triggers, sender=self)
+        autodiscover_modules("history")
         autodiscover_modules("tasks")  # registers the kinds of job in every process, not only in workers

@@ -14,6 +14,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
+from core.history import changes_through
 from core.models import Job, JobStep, User
 from core.models.jobs import progress_key
 from core.text import Text
@@ -76,7 +77,7 @@ def work_here(job: Job, after_step: Callable[[], None] = lambda: None) -> None:
 def work_step(step_id: int, worker: str = "") -> None:
     try:
         with transaction.atomic():
-            unfinished = JobStep.objects.filter(pk=step_id, finished_at=None).select_related("job")
+            unfinished = JobStep.objects.filter(pk=step_id, finished_at=None).select_related("job__started_by")
             step = unfinished.select_for_update(of=["self"], skip_locked=True).first()
             if step is None:
                 return
@@ -98,7 +99,9 @@ def report_progress(share: float) -> None:
 def _work(step: JobStep) -> None:
     token = current_job.set(step.job)
     try:
-        KINDS[step.job.kind].work(step.job.subject_id, **step.job.arguments, **step.arguments)
+        kind = KINDS[step.job.kind]
+        with changes_through(kind.label, user=step.job.started_by):
+            kind.work(step.job.subject_id, **step.job.arguments, **step.arguments)
     finally:
         current_job.reset(token)
 

@@ -2,22 +2,21 @@
 
 from collections import defaultdict
 from datetime import datetime
-from itertools import combinations, permutations
 
-from django.apps import apps
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 
+from core.history import changes_through, snapshots_of
 from core.models import User
 from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
-from tariffs.models import GasBand, Ordinance, TariffRow, TariffVersion, TimeWindow, WindowRate
+from tariffs.desk.soundness import errors_in
+from tariffs.desk.tables import row_models as row_models
+from tariffs.desk.tables import rows_of, tables_of
+from tariffs.models import Ordinance, TariffVersion
 from tariffs.signals import version_published
-
-
-def row_models() -> list[type[TariffRow]]:
-    return [model for model in apps.get_app_config("tariffs").get_models() if issubclass(model, TariffRow)]
 
 
 def days_in_force(as_of: datetime | None = None) -> dict[TariffVersion, list[Period]]:
@@ -32,23 +31,44 @@ def days_in_force(as_of: datetime | None = None) -> dict[TariffVersion, list[Per
     return days
 
 
+def editors_of(version: TariffVersion) -> dict[int, str]:
+    """The name of everyone who made or changed the version or one of its rows, by user id."""
+    first, *others = (
+        found.exclude(history_user_name="").order_by().values_list("history_user_id", "history_user_name")
+        for found in snapshots_of(version).values()
+    )
+    return dict(first.union(*others))
+
+
+def is_second_person(user: User, version: TariffVersion) -> bool:
+    return settings.ONE_PERSON_INSTALLATION or user.pk not in editors_of(version)
+
+
+def revision_of(version: TariffVersion) -> int:
+    """Rises with every change to the version or its rows."""
+    first, *others = (found.order_by().values("pk") for found in snapshots_of(version).values())
+    return first.union(*others, all=True).count()
+
+
 @transaction.atomic
-def publish_version(version: TariffVersion, *, user: User | None, now: datetime) -> None:
-    """Freezes a draft and lets it price its days."""
+def publish_version(version: TariffVersion, *, user: User | None, now: datetime, reviewed: int | None = None) -> None:
+    """Freezes a draft and lets it price its days. `reviewed` is the revision that the user has seen."""
     list(Ordinance.objects.select_for_update())  # one publication at a time, so that two cannot miss each other
-    version.refresh_from_db()
+    version.refresh_from_db(from_queryset=TariffVersion.objects.select_for_update())
     if not version.is_draft:
         raise Refusal(Text("{version} is already published.", version=version.name))
-    if not any(model._default_manager.filter(version=version).exists() for model in row_models()):
-        raise Refusal(Text("{version} has no rates yet. Enter or import them first.", version=version.name))
-    _require_rows_inside(version)
-    _require_rising_bands(version)
-    _require_distinct_windows(version)
-    _require_supersession(version)
+    tables = {model: rows_of(version, model) for model in tables_of(version)}
+    if error := next(errors_in(version, tables, days_in_force()), None):
+        raise Refusal(error.text)
+    _require_second_person(version, user)
+    if reviewed not in (None, revision_of(version)):
+        raise Refusal(Text("The draft has changed since you opened this page. Look at it again, then publish."))
     version.status, version.published_at, version.published_by = TariffVersion.Status.PUBLISHED, now, user
-    version.save()
-    replaced = [other.pk for other, days in days_in_force().items() if not days]
-    TariffVersion.objects.filter(pk__in=replaced).update(status=TariffVersion.Status.SUPERSEDED)
+    with changes_through(Text("Publication of {version}", version=version.name), user=user):
+        version.save()
+        for replaced in (other for other, days in days_in_force().items() if not days):
+            replaced.status = TariffVersion.Status.SUPERSEDED
+            replaced.save(update_fields=["status"])
     version_published.send(TariffVersion, version=version, user=user)
 
 
@@ -69,61 +89,11 @@ def copy_rows(original: TariffVersion, draft: TariffVersion) -> None:
                 day if same_days and day and day in draft.period else None for day in (row.first_day, row.last_day)
             )
             copies.append(row)
-        model._default_manager.bulk_create(copies)
+        with changes_through(Text("Copied from {version}.", version=original.name)):
+            model._default_manager.bulk_create(copies)
 
 
-def _require_rows_inside(version: TariffVersion) -> None:
-    for model in row_models():
-        for row in model._default_manager.filter(version=version).select_related("version"):
-            if not row.period:
-                raise Refusal(Text("“{row}” is dated outside the version. Correct or delete it.", row=str(row)))
-
-
-def _require_rising_bands(version: TariffVersion) -> None:
-    tables = defaultdict(list)
-    for band in GasBand.objects.filter(version=version).select_related("area", "version"):
-        tables[band.area_id, band.level, band.load_metered].append(band)
-    for bands in tables.values():
-        for day in {band.period.start for band in bands}:
-            limits = [band.upper_limit for band in bands if day in band.period]
-            if len(set(limits)) < len(limits) or None not in limits:
-                reason = Text(
-                    "The table of “{band}” needs a different upper limit for each band, and none for the last.",
-                    band=str(bands[0]),
-                )
-                raise Refusal(reason)
-
-
-def _require_distinct_windows(version: TariffVersion) -> None:
-    """A quarter hour must have one price, so windows may overlap only if no tariff has a rate for both."""
-    windows = list(TimeWindow.objects.filter(version=version).select_related("version"))
-    clashing = {
-        (one.code, other.code)
-        for one, other in permutations(windows, 2)
-        if one.period & other.period and one.window.overlaps(other.window)
-    }
-    rates = list(WindowRate.objects.filter(version=version).select_related("area", "version"))
-    for rate in rates:
-        if any(rate.period.without(each.period for each in windows if each.code == rate.window)):
-            raise Refusal(Text("“{rate}” names a time window that the version lacks on some days.", rate=str(rate)))
-    for one, other in combinations(rates, 2) if clashing else ():
-        places = ((one.area_id, other.area_id), (one.level, other.level), (one.tariff, other.tariff))
-        meet = all(None in pair or pair[0] == pair[1] for pair in places) and one.period & other.period
-        if meet and (one.window, other.window) in clashing:
-            raise Refusal(
-                Text("“{one}” and “{other}” price the same hours. Change one.", one=str(one), other=str(other))
-            )
-
-
-def _require_supersession(version: TariffVersion) -> None:
-    rivals = [
-        other
-        for other, days in days_in_force().items()
-        if other.ordinance.commodity == version.ordinance.commodity and any(part & version.period for part in days)
-    ]
-    if rivals and version.supersedes not in rivals:
-        reason = Text(
-            "{other} already covers some of these days. Change the days, or enter it under “supersedes”.",
-            other=rivals[0].name,
-        )
+def _require_second_person(version: TariffVersion, user: User | None) -> None:
+    if user and not is_second_person(user, version):
+        reason = Text("You have worked on {version}, so someone else must publish it.", version=version.name)
         raise Refusal(reason)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -107,6 +108,25 @@ class TariffRowResource(Resource):
 
     #: Set if only this commodity's versions have the table.
     COMMODITY: Commodity | None = None
+
+    def __init__(self, *, replacing: models.TariffVersion | None = None, **options: Any) -> None:
+        """With `replacing`, that version loses the rows that the file does not have."""
+        super().__init__(**options)
+        self.replacing = replacing
+        self.removed: list[Any] = []
+
+    def before_import(self, dataset: Any, **options: Any) -> None:
+        """Removes first, so that a row whose days have changed does not clash with its old self."""
+        if self.replacing is None:
+            return
+        kept: set[int] = set()
+        for row in dataset.dict:
+            with suppress(ValidationError):  # reported when the row's turn comes
+                kept.update(stored.pk for stored in self.find_stored(self.read_row(row)))
+        dropped = self.model.objects.filter(version=self.replacing).exclude(pk__in=kept)
+        self.removed = list(self.filter_export(dropped))
+        dropped.delete()
+        self._tables.clear()
 
     def get_import_order(self) -> tuple[str, ...]:
         """The figures come before the columns that every table has."""

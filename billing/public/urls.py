@@ -1,5 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from billing.public import views
 
 app_name = "public"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.index, name="index"),
+    path("bands/", views.band_calculator, name="bands"),
+    path("prices/<path:code>/", views.price_sheet, name="prices"),
+]

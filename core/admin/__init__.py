@@ -1,3 +1,3 @@
-from core.admin import access, jobs, parties, users
+from core.admin import access, history, jobs, parties, users
 
-__all__ = ["access", "jobs", "parties", "users"]
+__all__ = ["access", "history", "jobs", "parties", "users"]

@@ -20,13 +20,17 @@ from django_stubs_ext import StrOrPromise
 from unfold import admin as unfold
 from unfold.widgets import UnfoldAdminTextareaWidget
 
+from core.admin.changes import history_panel, newest
 from core.admin.display import EMPTY, Panel, admin_url, figure_column, record_url, say_figure
 from core.admin.forms import FigureField, FigureInput, InlineFormSet
+from core.history import TRACKED, snapshots_of
 from core.i18n import say
 from core.refusals import Refusal
 
 PROTECTED = _("Nothing was changed: the record is published, invoiced or in use, or it clashes with another one.")
 COLLAPSED = ("collapse",)
+#: For each kind of record on a history page.
+CHANGES_SHOWN = 500
 
 
 @contextmanager
@@ -95,6 +99,7 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
     list_per_page = 50
     list_fullwidth = True
     warn_unsaved_form = True
+    object_history_template = "admin/filtered.html"
     change_form_outer_before_template = "admin/includes/hint.html"
     change_form_outer_after_template = "admin/includes/panels.html"
 
@@ -113,6 +118,25 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
     def may(self, request: HttpRequest, verb: str, model: type[models.Model]) -> bool:
         """Whether the user may view, add, change or delete in another model's admin."""
         return getattr(self.admin_site.get_model_admin(model), f"has_{verb}_permission")(request)
+
+    def may_see_history(self, request: HttpRequest, model: Any) -> bool:
+        return request.user.has_perm(f"{model._meta.app_label}.view_{model._meta.model_name}")
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        if self.opts.concrete_model not in TRACKED:
+            return super().history_view(request, object_id, extra_context)
+        record = self.record_or_404(request, object_id)
+        entries = {
+            model: newest(model, found, CHANGES_SHOWN)
+            for model, found in snapshots_of(record).items()
+            if isinstance(record, model) or self.may_see_history(request, model)
+        }
+        is_cut = any(len(found) == CHANGES_SHOWN for found in entries.values())
+        panel = history_panel(entries, note=_("Older changes are under “Change history”.") if is_cut else "")
+        request.current_app = self.admin_site.name
+        context = {"opts": self.opts, "original": record, "title": str(record), "panels": [panel]}
+        context |= self.admin_site.each_context(request) | (extra_context or {})
+        return TemplateResponse(request, self.object_history_template, context)
 
     def require(self, request: HttpRequest, permission: str) -> None:
         if not request.user.has_perm(permission):

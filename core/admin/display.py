@@ -69,6 +69,10 @@ def badge(text: object, variant: str = "") -> SafeString:
     return render_to_string("unfold/helpers/label.html", {"text": say(text), "variant": variant})
 
 
+def old_and_new(old: object, new: object) -> SafeString:
+    return format_html("<del>{}</del> → <strong>{}</strong>", say(old) or EMPTY, say(new) or EMPTY)
+
+
 def say_figure(value: Decimal | None, field: "DecimalField[Any, Any]") -> str:
     """Without trailing zeros, except that euros keep their cents."""
     return EMPTY if value is None else say(trimmed(value, 2 if field.decimal_places == 2 else 0))

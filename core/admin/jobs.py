@@ -34,8 +34,17 @@ class KindFilter(admin.SimpleListFilter):
         return queryset.filter(kind=self.value()) if self.value() else queryset
 
 
-def _progress(job: Any) -> Progress:
-    """`Job.progress()` from the list's annotations, without a query for each row."""
+def with_progress(found: QuerySet[Job]) -> QuerySet[Job]:
+    return found.annotate(
+        step_count=Count("steps"),
+        finished_count=Count("steps__finished_at"),
+        failed_count=Count("steps", filter=Q(steps__finished_at=None, steps__error__gt="")),
+        latest_step=Max("steps__finished_at"),
+    )
+
+
+def progress_of(job: Any) -> Progress:
+    """`Job.progress()` from what `with_progress` adds, without a query for each row."""
     latest = max(job.latest_step or job.enqueued_at, job.enqueued_at)
     return Progress(steps=job.step_count, finished=job.finished_count, failed=job.failed_count, last_activity=latest)
 
@@ -50,16 +59,7 @@ class JobAdmin(ReadOnlyAdmin):
     actions_detail = ("resume",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:
-        return (
-            super()
-            .get_queryset(request)
-            .annotate(
-                step_count=Count("steps"),
-                finished_count=Count("steps__finished_at"),
-                failed_count=Count("steps", filter=Q(steps__finished_at=None, steps__error__gt="")),
-                latest_step=Max("steps__finished_at"),
-            )
-        )
+        return with_progress(super().get_queryset(request))
 
     @admin.display(description=_("job"), ordering="kind")
     def label(self, job: Job) -> str:
@@ -67,12 +67,12 @@ class JobAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("state"))
     def state(self, job: Job) -> str:
-        state = _progress(job).state
+        state = progress_of(job).state
         return badge(state, STATE_COLOURS[state])
 
     @admin.display(description=_("progress"))
     def steps_done(self, job: Job) -> str:
-        now = _progress(job)
+        now = progress_of(job)
         return say(Text("{finished} of {steps} steps", finished=now.finished, steps=now.steps))
 
     def get_panels(self, request: HttpRequest, record: Job) -> list[Panel]:
@@ -83,7 +83,7 @@ class JobAdmin(ReadOnlyAdmin):
     def has_resume_permission(self, request: HttpRequest, object_id: str) -> bool:
         if not request.user.has_perm("core.change_job"):
             return False
-        return _progress(self.record_or_404(request, object_id)).state is not JobState.DONE
+        return progress_of(self.record_or_404(request, object_id)).state is not JobState.DONE
 
     @action(description=_("Resume"), permissions=["resume"], icon="play_arrow")
     def resume(self, request: HttpRequest, object_id: str) -> HttpResponse:

@@ -1,10 +1,12 @@
 from core.models.access import ApiKey, Membership, Right, StoredAnswer, User
+from core.models.history import ChangeHistory
 from core.models.installation import Installation, ShippedRow
 from core.models.jobs import Job, JobStep
 from core.models.parties import Party
 
 __all__ = [
     "ApiKey",
+    "ChangeHistory",
     "Installation",
     "Job",
     "JobStep",

@@ -1,10 +1,8 @@
 """The tables that only an electricity version has."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from django.contrib import admin
-from django.db.models import Q
-from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from core.admin_imports import ImportExportAdmin
@@ -12,12 +10,10 @@ from core.i18n import say
 from core.money import trimmed
 from core.text import Text
 from tariffs import models, resources
-from tariffs.admin.coverage import ids_covered_by_windows
 from tariffs.admin.rows import RowAdmin
-from tariffs.vocabulary import CapacityBasis, Tariff
+from tariffs.vocabulary import CapacityBasis
 
 PLACE_SEARCH_FIELDS = ("area__name_de", "area__name_en", "legal_basis", "note")
-HAS_OWN_RATES = Q(included_in_level=None)
 
 
 @admin.display(description=_("network area"), ordering="area__name_de")
@@ -30,10 +26,6 @@ def level(row: Any) -> str:
     return say(row.level or _("All levels"))
 
 
-def _of_family(family: Tariff) -> Q:
-    return Q(tariff__in=[tariff for tariff in Tariff if tariff.family is family])
-
-
 @admin.register(models.ElectricityRate)
 class ElectricityRateAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (resources.ElectricityRateResource,)
@@ -41,16 +33,7 @@ class ElectricityRateAdmin(ImportExportAdmin, RowAdmin):
     own_fields = ("area", "level", "tariff", *rates, "capacity_basis", "minimum_load", "included_in_level")
     columns = (area, level, "tariff", *rates, "remarks")
     own_filters = ("area", "level", "tariff")
-    needed: ClassVar = {
-        "capacity_rate": HAS_OWN_RATES & _of_family(Tariff.LOAD_METERED),
-        "flat_rate": HAS_OWN_RATES & _of_family(Tariff.NON_LOAD_METERED) & Q(capacity_rate=None),
-    }
     search_fields = PLACE_SEARCH_FIELDS
-
-    def get_needed(self, request: HttpRequest) -> dict[str, Q]:
-        if "ids_covered_by_windows" not in vars(request):  # a list asks several times
-            vars(request)["ids_covered_by_windows"] = ids_covered_by_windows()
-        return self.needed | {"energy_rate": HAS_OWN_RATES & ~Q(pk__in=vars(request)["ids_covered_by_windows"])}
 
     @admin.display(description=_("remarks"))
     def remarks(self, row: Any) -> str:
@@ -70,7 +53,6 @@ class TimeWindowAdmin(ImportExportAdmin, RowAdmin):
     times = ("season_start", "season_end", "starts_at", "ends_at", "register")
     own_fields = ("code", "name_de", "name_en", *times)
     columns = ("__str__", "code", *times)
-    needed: ClassVar = {}
     search_fields = ("code", "name_de", "name_en", "legal_basis", "note")
 
 
@@ -80,7 +62,6 @@ class WindowRateAdmin(ImportExportAdmin, RowAdmin):
     own_fields = ("area", "level", "tariff", "window", "rate")
     columns = (area, level, "tariff", "window", "rate")
     own_filters = ("area", "level", "tariff", "window")
-    needed: ClassVar = {"rate": Q()}
     search_fields = ("window", *PLACE_SEARCH_FIELDS)
 
 
@@ -90,7 +71,6 @@ class CapacityBandAdmin(ImportExportAdmin, RowAdmin):
     own_fields = ("area", "level", "tariff", "above", "rate")
     columns = (area, level, "tariff", "above", "rate")
     own_filters = ("area", "level", "tariff")
-    needed: ClassVar = {"rate": Q()}
     search_fields = PLACE_SEARCH_FIELDS
 
 
@@ -100,7 +80,6 @@ class LossRateAdmin(ImportExportAdmin, RowAdmin):
     own_fields = ("area", "level", "for_injection", "rate", "included_in_level")
     columns = (area, level, "rate", "remarks")
     own_filters = ("area", "level", "for_injection")
-    needed: ClassVar = {"rate": HAS_OWN_RATES}
     search_fields = PLACE_SEARCH_FIELDS
 
     @admin.display(description=_("remarks"))
@@ -113,7 +92,6 @@ class LossRateAdmin(ImportExportAdmin, RowAdmin):
 class TransmissionRateAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (resources.TransmissionRateResource,)
     own_fields = ("market_area", "gross_rate", "system_services_rate")
-    needed: ClassVar = {"gross_rate": Q(), "system_services_rate": Q()}
     search_fields = ("market_area__name_de", "market_area__name_en", "legal_basis", "note")
 
 
@@ -122,5 +100,4 @@ class CommunityReductionAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (resources.CommunityReductionResource,)
     own_fields = ("community", "level", "percent")
     own_filters = ("community", "level")
-    needed: ClassVar = {"percent": Q()}
     search_fields = ("legal_basis", "note")

@@ -1,9 +1,6 @@
 """Network points, and the tables that price booked gas capacity."""
 
-from typing import ClassVar
-
 from django.contrib import admin
-from django.db.models import Q
 
 from core.admin.coded import CodedAdmin
 from core.admin_imports import ImportExportAdmin
@@ -25,7 +22,6 @@ class PointRateAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (resources.PointRateResource,)
     own_fields = ("point", "direction", "quality", "paired_point", "rate", "interruptible_discount", "markup")
     own_filters = ("point__network", "direction", "quality")
-    needed: ClassVar = {"rate": Q()}
     search_fields = POINT_SEARCH_FIELDS
 
 
@@ -34,7 +30,6 @@ class ProductFactorAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (resources.ProductFactorResource,)
     own_fields = ("network", "direction", "product", "factor", "implicit_factor", "implicit_may_be_lower", "priced_at")
     own_filters = ("network", "product")
-    needed: ClassVar = {"factor": Q()}
     search_fields = ("legal_basis", "note")
 
 
@@ -42,5 +37,4 @@ class ProductFactorAdmin(ImportExportAdmin, RowAdmin):
 class CrossBorderRateAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (resources.CrossBorderRateResource,)
     own_fields = ("point", "direction", "rate")
-    needed: ClassVar = {"rate": Q()}
     search_fields = POINT_SEARCH_FIELDS

@@ -1,6 +1,6 @@
 """The tables of a tariff version."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from django.contrib import admin
 from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
@@ -16,6 +16,7 @@ from core.clock import Commodity
 from core.i18n import say
 from core.text import Text
 from tariffs.admin.marks import missing_mark, source_remark
+from tariffs.desk.missing import lacking
 from tariffs.models import (
     CalorificValue,
     Fee,
@@ -70,8 +71,6 @@ class RowAdmin(FreezingAdmin):
     own_fields: tuple[str, ...]
     columns: tuple[Any, ...] = ()
     own_filters: tuple[str, ...] = ()
-    #: For each figure, the rows that need it. An empty figure in such a row is missing.
-    needed: ClassVar[dict[str, Q]]
 
     resource_classes: Any
     list_per_page = 150
@@ -85,9 +84,6 @@ class RowAdmin(FreezingAdmin):
     def commodities(cls) -> list[Commodity]:
         """Whose versions have this table."""
         return [each for each in Commodity if cls.resource_classes[0].COMMODITY in (None, each)]
-
-    def get_needed(self, request: HttpRequest) -> dict[str, Q]:
-        return self.needed
 
     def get_conditions(self, request: HttpRequest) -> dict[str, Q]:
         missing = Q(Q(pk=None), *self._lacking(request).values(), _connector=Q.OR)
@@ -139,7 +135,10 @@ class RowAdmin(FreezingAdmin):
         return format_html('<div><div class="whitespace-nowrap">{}</div>{}{}</div>', row.legal_basis, days, remark)
 
     def _lacking(self, request: HttpRequest) -> dict[str, Q]:
-        return {name: Q(**{f"{name}__isnull": True}) & rows for name, rows in self.get_needed(request).items()}
+        known = vars(request).setdefault("lacking_figures", {})  # a list asks several times
+        if self.model not in known:
+            known[self.model] = lacking(self.model)
+        return known[self.model]
 
 
 def _empty_cell(row: Any, name: str) -> str:
@@ -154,7 +153,6 @@ class GasBandAdmin(ImportExportAdmin, RowAdmin):
     columns = ("area", "level", "band", "upper_limit", *rates)
     own_filters = ("area", "level", "load_metered")
     sortable_by = ()  # bands only make sense in the ordinance's order
-    needed: ClassVar = {"energy_rate": Q(), "flat_rate": Q(load_metered=False), "capacity_rate": Q(load_metered=True)}
     search_fields = ("area__name_de", "area__name_en", "band", "legal_basis", "note")
 
 
@@ -163,7 +161,6 @@ class CalorificValueAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (CalorificValueResource,)
     own_fields = ("market_area", "value")
     own_filters = ("market_area",)
-    needed: ClassVar = {"value": Q()}
     search_fields = ("market_area__name_de", "market_area__name_en", "legal_basis", "note")
 
 
@@ -172,7 +169,6 @@ class ProvisionRateAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (ProvisionRateResource,)
     own_fields = ("kind", "level", "area", "rate")
     own_filters = ("kind", "level")
-    needed: ClassVar = {"rate": Q()}
     search_fields = ("area__name_de", "area__name_en", "legal_basis", "note")
 
 
@@ -181,7 +177,6 @@ class ParameterAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (ParameterResource,)
     own_fields = ("name", "value")
     own_filters = ("name",)
-    needed: ClassVar = {"value": Q()}
     search_fields = ("name", "legal_basis", "note")
 
 
@@ -189,7 +184,6 @@ class ParameterAdmin(ImportExportAdmin, RowAdmin):
 class GrossShareAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (GrossShareResource,)
     own_fields = ("area", "percent")
-    needed: ClassVar = {"percent": Q()}
     search_fields = ("area__name_de", "area__name_en", "legal_basis", "note")
 
 
@@ -198,7 +192,6 @@ class OrdainedPaymentAdmin(ImportExportAdmin, RowAdmin):
     resource_classes = (OrdainedPaymentResource,)
     own_fields = ("kind", "area", "payer", "payee", "annual_amount")
     own_filters = ("kind", "area")
-    needed: ClassVar = {"annual_amount": Q()}
     search_fields = ("payer__name", "payee__name", "legal_basis", "note")
     autocomplete_fields = ("payer", "payee")
 
@@ -209,7 +202,6 @@ class FeeAdmin(ImportExportAdmin, RowAdmin):
     own_fields = ("item", "amount")
     columns = ("item", "amount", "unit", "pricing")
     own_filters = ("item__category", "item__pricing")
-    needed: ClassVar = {"amount": Q(item__pricing__in=[FeePricing.CEILING, FeePricing.FIXED])}
     search_fields = ("item__code", "item__name_de", "item__name_en", "legal_basis", "note")
     autocomplete_fields = ("item",)
 

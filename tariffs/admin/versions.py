@@ -3,31 +3,36 @@ from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.db.models import Count, Q
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.utils import timezone
-from django.utils.text import capfirst
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
 from core.admin.base import COLLAPSED
 from core.admin.coded import CodedAdmin
-from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_url
+from core.admin.display import EMPTY, Panel, admin_url, badge, link
 from core.admin.frozen import FreezingAdmin
+from core.admin.pages import RecordPages
 from core.admin_imports import ImportExportAdmin
 from core.clock import Commodity
 from core.i18n import say
 from core.text import Text
+from tariffs.admin.comparison import chart_page, comparison_page
+from tariffs.admin.findings import checks_page
+from tariffs.admin.grids import grid_page
 from tariffs.admin.marks import standing_badge
+from tariffs.admin.publishing import copy_page, correction_of, next_year_of, publish_page
 from tariffs.admin.rows import VERSION_FILTER, why_version_is_frozen
+from tariffs.admin.tabs import Tab, tab_links
+from tariffs.admin.workbook import download_workbook, upload_workbook
+from tariffs.desk.tables import tables_of, title_of
 from tariffs.models import Ordinance, TariffVersion
-from tariffs.publishing import copy_rows, publish_version, row_models
 from tariffs.resources import OrdinanceResource, TariffVersionResource
 from tariffs.vocabulary import Standing
 
 Status = TariffVersion.Status
 STATUS_COLOURS = {Status.DRAFT: "warning", Status.PUBLISHED: "success"}
-COPY_FIELDS = ("code", "name_de", "name_en", "first_day", "last_day", "supersedes")
 
 
 @admin.register(Ordinance)
@@ -42,16 +47,25 @@ class OrdinanceAdmin(ImportExportAdmin, CodedAdmin):
 
 
 @admin.register(TariffVersion)
-class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
+class TariffVersionAdmin(RecordPages, ImportExportAdmin, CodedAdmin, FreezingAdmin):
     resource_classes = (TariffVersionResource,)
     list_display = ("local_name", "state", "first_day", "last_day", "ordinance", "source_standing", "supersedes")
     list_filter = ("status", "ordinance", "standing")
     list_select_related = ("ordinance", "supersedes")
     choice_filters: ClassVar = {"supersedes": ~Q(status=Status.DRAFT)}
     readonly_fields = ("state", "published_at", "published_by")
-    actions_detail = ("copy", "publish")
+    actions_detail = ("copy_forward", "copy", "download", "upload", "publish")
+    change_form_outer_before_template = "admin/tariffs/tabs.html"
+    object_history_template = "admin/tariffs/desk.html"
     #: The billing adds to these, since this package cannot import it.
     billing_panels: ClassVar[list[Callable[[HttpRequest, TariffVersion], Panel | None]]] = []
+    tabs: ClassVar[list[Tab]] = [
+        Tab("change", _("tariff version")),
+        Tab("tables", _("Tables"), grid_page),
+        Tab("checks", _("Checks"), checks_page),
+        Tab("comparison", _("Comparison"), comparison_page),
+    ]
+    other_pages: ClassVar[list[Tab]] = [Tab("chart", "", chart_page)]
 
     def get_fieldsets(self, request: HttpRequest, obj: TariffVersion | None = None) -> list[Any]:
         main = ("ordinance", "code", ("name_de", "name_en"), ("first_day", "last_day"), "supersedes")
@@ -80,16 +94,42 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
             return say(Text("These figures are not from the legal text. Check them against it before publishing."))
         return super().get_hint(request, record)
 
-    def get_panels(self, request: HttpRequest, record: TariffVersion) -> list[Panel]:
-        tables = [model for model in row_models() if self.may(request, "view", model) and self._has(record, model)]
-        rows = [self._table_summary(request, model, record) for model in tables]
-        billed = [panel for make in self.billing_panels if (panel := make(request, record))]
-        return [Panel(_("Tables"), (_("table"), _("rows"), _("missing"), _("doubtful")), rows), *billed]
+    def get_urls(self) -> list[URLPattern]:
+        def route(tab: Tab) -> URLPattern:
+            def view(request: HttpRequest, object_id: str) -> HttpResponse:
+                self.require(request, tab.permission)
+                return tab.view(self, request, self.record_or_404(request, object_id))  # type: ignore[misc]
 
-    def _has(self, version: TariffVersion, model: Any) -> bool:
-        """Rows left from before a draft's ordinance was changed must not be hidden."""
-        is_its_own = version.ordinance.commodity in self.admin_site.get_model_admin(model).commodities()
-        return is_its_own or model.objects.filter(version=version).exists()
+            name = f"tariffs_tariffversion_{tab.name}"
+            return path(f"<int:object_id>/{tab.name}/", self.admin_site.admin_view(view), name=name)
+
+        return [*(route(tab) for tab in (*self.tabs, *self.other_pages) if tab.view), *super().get_urls()]
+
+    def tab_links(self, request: HttpRequest, version: TariffVersion) -> list[dict[str, object]]:
+        return tab_links([*self.tabs, Tab("history", _("History"))], request, version)
+
+    def desk_page(
+        self, request: HttpRequest, version: TariffVersion, template: str = "admin/tariffs/desk.html", **context: object
+    ) -> HttpResponse:
+        return self.record_page(request, version, template, tabs=self.tab_links(request, version), **context)
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        if (version := options.get("obj")) and not options.get("add"):
+            context["tabs"] = self.tab_links(request, version)
+        return super().render_change_form(request, context, *args, **options)
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        tabs = self.tab_links(request, self.record_or_404(request, object_id))
+        return super().history_view(request, object_id, {"tabs": tabs})
+
+    def get_panels(self, request: HttpRequest, record: TariffVersion) -> list[Panel]:
+        tables = [model for model in tables_of(record) if self.may(request, "view", model)]
+        rows = [self._table_summary(request, model, record) for model in tables]
+        summary = Panel(_("Tables"), (_("table"), _("rows"), _("missing"), _("doubtful")), rows)
+        return [summary, *self.get_billing_panels(request, record)]
+
+    def get_billing_panels(self, request: HttpRequest, version: TariffVersion) -> list[Panel]:
+        return [panel for make in self.billing_panels if (panel := make(request, version))]
 
     def _table_summary(self, request: HttpRequest, model: Any, version: TariffVersion) -> list[object]:
         conditions = self.admin_site.get_model_admin(model).get_conditions(request)
@@ -98,7 +138,7 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
         )
         chosen = {VERSION_FILTER: version.pk}
         return [
-            link(admin_url(model, **chosen), capfirst(model._meta.verbose_name_plural)),
+            link(admin_url(model, **chosen), title_of(model)),
             counts["rows"],
             *(
                 link(admin_url(model, figures=name, **chosen), counts[name]) if counts[name] else EMPTY
@@ -106,38 +146,32 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
             ),
         ]
 
+    def get_actions_detail(self, request: HttpRequest, object_id: str) -> list[Any]:
+        version = self.get_object(request, object_id)
+        left_out = ("copy_forward",) if version and version.is_draft else ("publish", "upload")
+        return [each for each in super().get_actions_detail(request, object_id) if each.path not in left_out]
+
+    @action(description=_("Next year"), permissions=["tariffs.add_tariffversion"], icon="event_upcoming")
+    def copy_forward(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        original = self.record_or_404(request, object_id)
+        text = _("The draft gets the rows that held on this version's last day. Enter the new ordinance as its source.")
+        return copy_page(self, request, original, next_year_of(original), title=_("Draft the next year"), text=text)
+
     @action(description=_("Copy to a new draft"), permissions=["tariffs.add_tariffversion"], icon="content_copy")
     def copy(self, request: HttpRequest, object_id: str) -> HttpResponse:
         original = self.record_or_404(request, object_id)
-        draft = TariffVersion(
-            ordinance=original.ordinance,
-            name_de=original.name_de,
-            name_en=original.name_en,
-            first_day=original.first_day,
-            last_day=original.last_day,
-            supersedes=original.supersedes if original.is_draft else original,
-            calorific_method=original.calorific_method,
-            source=original.source,
-            standing=original.standing,
-        )
-        form_class = self.get_form(request, fields=COPY_FIELDS)
-        form = form_class(request.POST if request.method == "POST" else None, instance=draft)
-
-        def perform() -> HttpResponse:
-            copy_rows(original, form.save())
-            self.log_addition(request, draft, say(Text("Copied from {version}.", version=original.name)))
-            self.message_user(request, _("The draft holds a copy of the tables. Change them, then publish it."))
-            return HttpResponseRedirect(record_url(draft))
-
         text = _(
             "For a correction, keep the days and “supersedes”. For a new year, enter its days and empty “supersedes”."
         )
-        return self.confirm(request, original, title=_("Copy to a new draft"), text=text, form=form, perform=perform)
+        return copy_page(self, request, original, correction_of(original), title=_("Copy to a new draft"), text=text)
 
-    def get_actions_detail(self, request: HttpRequest, object_id: str) -> list[Any]:
-        offered = super().get_actions_detail(request, object_id)
-        version = self.get_object(request, object_id)
-        return [each for each in offered if each.path != "publish" or (version and version.is_draft)]
+    @action(description=_("Export to Excel"), icon="download")
+    def download(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return download_workbook(self, request, self.record_or_404(request, object_id))
+
+    @action(description=_("Import a workbook"), permissions=["tariffs.change_tariffversion"], icon="upload")
+    def upload(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return upload_workbook(self, request, self.record_or_404(request, object_id))
 
     @action(
         description=_("Publish"),
@@ -146,18 +180,4 @@ class TariffVersionAdmin(ImportExportAdmin, CodedAdmin, FreezingAdmin):
         variant=ActionVariant.PRIMARY,
     )
     def publish(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        version = self.record_or_404(request, object_id)
-
-        def perform() -> str:
-            publish_version(version, user=request.user, now=timezone.now())  # type: ignore[arg-type]
-            self.log_change(request, version, say(Status.PUBLISHED))
-            return say(Text("{version} is published.", version=version.name))
-
-        text = Text(
-            "{version} will price the days {period} and can never change again."
-            " Whatever needs a missing figure will be held.",
-            version=version.name,
-            period=version.period,
-        )
-        panels = self.get_panels(request, version)
-        return self.confirm(request, version, title=_("Publish"), text=say(text), panels=panels, perform=perform)
+        return publish_page(self, request, self.record_or_404(request, object_id))

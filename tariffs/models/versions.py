@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.clock import Commodity
 from core.constraints import Frozen, days_in_order
+from core.history import TrackedQuerySet
 from core.i18n import say
 from core.models.base import Coded, choice_field, day_field, optional_day_field
 from core.periods import Period
@@ -25,6 +27,11 @@ class Ordinance(Coded):
     class Meta(Coded.Meta):
         verbose_name = _("ordinance")
         verbose_name_plural = _("ordinances")
+
+    def clean(self) -> None:
+        published = TariffVersion.objects.filter(ordinance=self.pk, published_at__isnull=False)
+        if self.pk and published.exclude(ordinance__commodity=self.commodity).exists():
+            raise ValidationError(_("An ordinance with published versions keeps its commodity."))
 
 
 class TariffVersion(Coded):
@@ -104,6 +111,8 @@ class TariffRow(models.Model):
     legal_basis = models.CharField(_("legal basis"), max_length=120)
     standing = choice_field(_("standing of the source"), Standing, default=Standing.STATUTE)
     note = models.TextField(_("note"), blank=True)
+
+    objects: ClassVar[Any] = TrackedQuerySet.as_manager()
 
     class Meta:
         abstract = True

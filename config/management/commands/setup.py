@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from config.roles import create_roles
 from core import commands
+from core.history import recorded_afterwards
 from core.text import Text
 from metering.shipped import load_shipped_profiles
 from tariffs.shipped import load_shipped_tariffs
@@ -17,7 +18,7 @@ class Command(commands.Command):
 
     def handle(self, *args: Any, verbosity: int, **options: Any) -> None:
         call_command("migrate", interactive=False, verbosity=max(verbosity - 1, 0))
-        with transaction.atomic():
+        with transaction.atomic(), recorded_afterwards(Text("Set-up")):
             create_roles()
             remarks = load_shipped_tariffs(now=timezone.now())
             load_shipped_profiles()

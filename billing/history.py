@@ -1,0 +1,18 @@
+"""What a run writes is left out: a draft is only a result, and an issued invoice never changes."""
+
+from billing import models
+from core.history import track
+from core.models import Party
+
+track(Party, models.Contract, models.Booking, models.ConnectionCharge, models.StorageFacility)
+track(
+    models.BalancingDay,
+    models.Charge,
+    models.ContractTerms,
+    models.Curtailment,
+    models.TaxException,
+    models.ZoneOfftake,
+    part_of="contract",
+)
+track(models.Outage, part_of="booking")
+track(models.StorageAccount, part_of="facility")

@@ -1,0 +1,144 @@
+"""Shows step by step how the gas bands are scaled to a period (gas § 10(7)), with the code that bills."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from billing.models.invoices import say_quantity, say_rate
+from billing.rating.gas.supply import GasSupply, Terms
+from billing.rating.lines import Line, WorkingTable
+from billing.rating.pricing import rate_supply
+from billing.rating.supply import Metered
+from billing.wording import printed_table
+from core.admin.display import Panel
+from core.admin.forms import FigureField
+from core.clock import Commodity
+from core.i18n import say, say_euros
+from core.models.base import validate_day
+from core.money import ZERO, rounded
+from core.periods import Period, Timeline
+from core.refusals import NoTariff
+from core.text import Text
+from metering.loading import load_profiles
+from metering.models import LoadProfile
+from metering.profiles import Profile
+from metering.quantities import MeterUnit
+from tariffs.loading import load_book
+from tariffs.models import GasBand, NetworkArea, TariffVersion
+from tariffs.vocabulary import Tariff
+
+MOST_DAYS = 731
+#: The only level that has bands without load metering.
+LEVEL = 3
+
+
+def _day_field(label: Any) -> forms.DateField:
+    return forms.DateField(label=label, validators=[validate_day], widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+
+
+class CalculatorForm(forms.Form):
+    area = forms.ModelChoiceField(
+        NetworkArea.objects.filter(
+            pk__in=GasBand.objects.filter(version__status=TariffVersion.Status.PUBLISHED).values("area")
+        ).order_by("name_de"),
+        to_field_name="code",
+        label=_("network area"),
+    )
+    first_day = _day_field(_("first day"))
+    last_day = _day_field(_("last day"))
+    energy = FigureField(
+        label=_("consumption (kWh)"),
+        min_value=0,
+        max_value=10**10,
+        decimal_places=3,
+        widget=forms.TextInput({"inputmode": "decimal"}),
+    )
+    profile = forms.ModelChoiceField(LoadProfile.objects.all(), to_field_name="code", label=_("load profile"))
+
+    def clean(self) -> None:
+        if (first := self.cleaned_data.get("first_day")) and (last := self.cleaned_data.get("last_day")):
+            if last < first:
+                self.add_error("last_day", _("The last day cannot be before the first day."))
+            elif Period.of(first, last).days > MOST_DAYS:
+                self.add_error("last_day", say(Text("Choose at most {days} days.", days=MOST_DAYS)))
+
+
+def explain(
+    *, area: NetworkArea, first_day: date, last_day: date, energy: Decimal, profile: LoadProfile
+) -> list[Panel]:
+    book, period = load_book(), Period.of(first_day, last_day)
+    weights = load_profiles(LoadProfile.objects.filter(pk=profile.pk))[profile.pk]
+    supply = GasSupply(
+        period=period,
+        area=book.area(area.code),
+        level=LEVEL,
+        terms=Timeline([(period, Terms(tariff=Tariff.NON_LOAD_METERED))]),
+        metered=(Metered(period, energy, MeterUnit.ENERGY, None),),
+        profile=weights,
+    )
+    try:
+        book.require_cover(Commodity.GAS, period)
+        rated = rate_supply(supply, [[]], {}, book)
+    except NoTariff as refusal:  # its advice is meant for staff
+        raise NoTariff(Text("The rates for some of these days are not available here. Choose other days.")) from refusal
+    consumption, scaling = rated.tables
+    return [
+        _shares(period, weights),
+        _working(
+            consumption,
+            _("2. The consumption at each tariff"),
+            _("If the rates change during the period, the consumption is divided in proportion to the shares."),
+        ),
+        _working(
+            scaling,
+            _("3. The scaled bands"),
+            _("Each yearly limit is multiplied by the share. The consumption then fills one band after the other."),
+        ),
+        _charges(rated.lines),
+    ]
+
+
+def _shares(period: Period, profile: Profile) -> Panel:
+    def row(name: object, days: Period) -> tuple[object, ...]:
+        return say(name), days.days, say(rounded(profile.share(days) * Fraction(100), 4))
+
+    return Panel(
+        _("1. The period's share of a year"),
+        (_("period"), _("Days"), _("Share of a year (%)")),
+        [*(row(month, month) for month in period.by_month()), row(Text("Total"), period)],
+        note=_("The load profile gives each day a weight. A period of 365 or 366 days counts as exactly 100 %."),
+        figures_from=1,
+        has_total=True,
+    )
+
+
+def _working(table: WorkingTable, title: Any, note: Any) -> Panel:
+    printed = printed_table(table)
+    return Panel(title, printed.columns, printed.rows, note=note, figures_from=1)
+
+
+def _charges(lines: list[Line]) -> Panel:
+    rows = [
+        (
+            say(line.description),
+            say(line.period),
+            say_quantity(line.quantity, line.unit),
+            say_rate(line.rate, line.unit, line.share.per),
+            str(line.share) if line.share.per else "",
+            say_euros(line.amount),
+        )
+        for line in lines
+    ]
+    total = (say(Text("Total")), "", "", "", "", say_euros(sum((line.amount for line in lines), ZERO)))
+    return Panel(
+        _("4. The utilisation charge"),
+        ("", _("period"), _("quantity"), _("price"), _("time share"), _("amount")),
+        [*rows, total],
+        note=_("Without metering charges, levies and VAT."),
+        figures_from=2,
+        has_total=True,
+    )

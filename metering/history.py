@@ -1,0 +1,9 @@
+"""Readings and interval data are left out: they never change, and a correction points to what it replaces."""
+
+from core.history import track
+from metering import models
+
+track(models.MeteringPoint, models.LoadProfile)
+track(models.Meter, part_of="metering_point")
+track(models.Equipment, part_of="meter")
+track(models.LoadProfileWeight, part_of="profile")

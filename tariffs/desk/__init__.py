@@ -1,0 +1,1 @@
+"""What staff do with a version before it is published: edit, check and compare it."""
