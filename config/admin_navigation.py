@@ -177,4 +177,4 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             if (model := permitted.get(label))
         ]
         groups.append({"title": section.title, "collapsible": section.folded, "items": items})
-    return groups
+    return [*groups, {"items": [{"title": _("Public pages"), "icon": "public", "link": reverse("public:index")}]}]

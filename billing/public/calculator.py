@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.models.invoices import say_quantity, say_rate
 from billing.rating.gas.supply import GasSupply, Terms
-from billing.rating.lines import Line, WorkingTable
+from billing.rating.lines import Line
 from billing.rating.pricing import rate_supply
 from billing.rating.supply import Metered
 from billing.wording import printed_table
@@ -85,18 +85,24 @@ def explain(
         rated = rate_supply(supply, [[]], {}, book)
     except NoTariff as refusal:  # its advice is meant for staff
         raise NoTariff(Text("The rates for some of these days are not available here. Choose other days.")) from refusal
-    consumption, scaling = rated.tables
+    consumption, scaling = map(printed_table, rated.tables)
     return [
         _shares(period, weights),
-        _working(
-            consumption,
+        Panel(
             _("2. The consumption at each tariff"),
-            _("If the rates change during the period, the consumption is divided in proportion to the shares."),
+            (_("period"), _("consumption (kWh)")),
+            [(row[0], row[-1]) for row in consumption.rows],
+            note=_("If the rates change during the period, the consumption is divided in proportion to the shares."),
+            figures_from=1,
         ),
-        _working(
-            scaling,
+        Panel(
             _("3. The scaled bands"),
-            _("Each yearly limit is multiplied by the share. The consumption then fills one band after the other."),
+            (*scaling.columns[:-1], _("consumption (kWh)")),
+            scaling.rows,
+            note=_(
+                "Each yearly limit is multiplied by the share. The consumption then fills one band after the other."
+            ),
+            figures_from=1,
         ),
         _charges(rated.lines),
     ]
@@ -108,17 +114,12 @@ def _shares(period: Period, profile: Profile) -> Panel:
 
     return Panel(
         _("1. The period's share of a year"),
-        (_("period"), _("Days"), _("Share of a year (%)")),
-        [*(row(month, month) for month in period.by_month()), row(Text("Total"), period)],
+        (_("period"), _("number of days"), _("Share of a year (%)")),
+        [*(row(month, month) for month in period.by_month()), row(Text("Sum"), period)],
         note=_("The load profile gives each day a weight. A period of 365 or 366 days counts as exactly 100 %."),
         figures_from=1,
         has_total=True,
     )
-
-
-def _working(table: WorkingTable, title: Any, note: Any) -> Panel:
-    printed = printed_table(table)
-    return Panel(title, printed.columns, printed.rows, note=note, figures_from=1)
 
 
 def _charges(lines: list[Line]) -> Panel:
@@ -133,7 +134,7 @@ def _charges(lines: list[Line]) -> Panel:
         )
         for line in lines
     ]
-    total = (say(Text("Total")), "", "", "", "", say_euros(sum((line.amount for line in lines), ZERO)))
+    total = (say(Text("Sum")), "", "", "", "", say_euros(sum((line.amount for line in lines), ZERO)))
     return Panel(
         _("4. The utilisation charge"),
         ("", _("period"), _("quantity"), _("price"), _("time share"), _("amount")),

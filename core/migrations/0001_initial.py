@@ -3,6 +3,7 @@ import django.contrib.auth.validators
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
 
@@ -18,6 +19,42 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="HistoricalParty",
+            fields=[
+                ("history_user_name", models.CharField(blank=True, max_length=150)),
+                ("history_reason_de", models.TextField(blank=True)),
+                ("history_reason_en", models.TextField(blank=True)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("id", models.BigIntegerField(db_index=True, null=True)),
+                ("role", models.TextField()),
+                ("code", models.TextField()),
+                ("name", models.TextField()),
+                ("street", models.TextField()),
+                ("postcode", models.TextField()),
+                ("city", models.TextField()),
+                ("country", models.TextField()),
+                ("is_business", models.BooleanField()),
+                ("vat_id", models.TextField()),
+                ("email", models.TextField()),
+                ("language", models.TextField()),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical party",
+                "verbose_name_plural": "historical parties",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+                "default_permissions": (),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
         migrations.CreateModel(
             name="Party",
             fields=[
@@ -184,6 +221,19 @@ class Migration(migrations.Migration):
                 "default_permissions": (),
                 "constraints": [models.CheckConstraint(condition=models.Q(("pk", 1)), name="one_installation")],
             },
+        ),
+        migrations.CreateModel(
+            name="ChangeHistory",
+            fields=[],
+            options={
+                "verbose_name": "change history",
+                "verbose_name_plural": "change history",
+                "proxy": True,
+                "default_permissions": ("view",),
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("core.installation",),
         ),
         migrations.CreateModel(
             name="Job",

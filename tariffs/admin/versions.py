@@ -7,11 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
-from unfold.enums import ActionVariant
 
 from core.admin.base import COLLAPSED
 from core.admin.coded import CodedAdmin
-from core.admin.display import EMPTY, Panel, admin_url, badge, link
+from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_url
 from core.admin.frozen import FreezingAdmin
 from core.admin.pages import RecordPages
 from core.admin_imports import ImportExportAdmin
@@ -111,16 +110,15 @@ class TariffVersionAdmin(RecordPages, ImportExportAdmin, CodedAdmin, FreezingAdm
     def desk_page(
         self, request: HttpRequest, version: TariffVersion, template: str = "admin/tariffs/desk.html", **context: object
     ) -> HttpResponse:
-        return self.record_page(request, version, template, tabs=self.tab_links(request, version), **context)
+        return self.record_page(request, version, template, **self._frame(request, version), **context)
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
         if (version := options.get("obj")) and not options.get("add"):
-            context["tabs"] = self.tab_links(request, version)
+            context.update(self._frame(request, version))
         return super().render_change_form(request, context, *args, **options)
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        tabs = self.tab_links(request, self.record_or_404(request, object_id))
-        return super().history_view(request, object_id, {"tabs": tabs})
+        return super().history_view(request, object_id, self._frame(request, self.record_or_404(request, object_id)))
 
     def get_panels(self, request: HttpRequest, record: TariffVersion) -> list[Panel]:
         tables = [model for model in tables_of(record) if self.may(request, "view", model)]
@@ -147,17 +145,22 @@ class TariffVersionAdmin(RecordPages, ImportExportAdmin, CodedAdmin, FreezingAdm
         ]
 
     def get_actions_detail(self, request: HttpRequest, object_id: str) -> list[Any]:
-        version = self.get_object(request, object_id)
-        left_out = ("copy_forward",) if version and version.is_draft else ("publish", "upload")
-        return [each for each in super().get_actions_detail(request, object_id) if each.path not in left_out]
+        """They stand beside the tabs instead, on all of a version's pages."""
+        return []
 
-    @action(description=_("Next year"), permissions=["tariffs.add_tariffversion"], icon="event_upcoming")
+    def _frame(self, request: HttpRequest, version: TariffVersion) -> dict[str, object]:
+        left_out = ("copy_forward",) if version.is_draft else ("publish", "upload")
+        offered = [each for each in super().get_actions_detail(request, version.pk) if each.path not in left_out]
+        buttons = [(each.description, record_url(version, each.path), each.path == "publish") for each in offered]
+        return {"tabs": self.tab_links(request, version), "buttons": buttons}
+
+    @action(description=_("Next year"), permissions=["tariffs.add_tariffversion"])
     def copy_forward(self, request: HttpRequest, object_id: str) -> HttpResponse:
         original = self.record_or_404(request, object_id)
         text = _("The draft gets the rows that held on this version's last day. Enter the new ordinance as its source.")
         return copy_page(self, request, original, next_year_of(original), title=_("Draft the next year"), text=text)
 
-    @action(description=_("Copy to a new draft"), permissions=["tariffs.add_tariffversion"], icon="content_copy")
+    @action(description=_("Copy to a new draft"), permissions=["tariffs.add_tariffversion"])
     def copy(self, request: HttpRequest, object_id: str) -> HttpResponse:
         original = self.record_or_404(request, object_id)
         text = _(
@@ -165,19 +168,14 @@ class TariffVersionAdmin(RecordPages, ImportExportAdmin, CodedAdmin, FreezingAdm
         )
         return copy_page(self, request, original, correction_of(original), title=_("Copy to a new draft"), text=text)
 
-    @action(description=_("Export to Excel"), icon="download")
+    @action(description=_("Export to Excel"))
     def download(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return download_workbook(self, request, self.record_or_404(request, object_id))
 
-    @action(description=_("Import a workbook"), permissions=["tariffs.change_tariffversion"], icon="upload")
+    @action(description=_("Import a workbook"), permissions=["tariffs.change_tariffversion"])
     def upload(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return upload_workbook(self, request, self.record_or_404(request, object_id))
 
-    @action(
-        description=_("Publish"),
-        permissions=["tariffs.publish_tariffversion"],
-        icon="verified",
-        variant=ActionVariant.PRIMARY,
-    )
+    @action(description=_("Publish"), permissions=["tariffs.publish_tariffversion"])
     def publish(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return publish_page(self, request, self.record_or_404(request, object_id))

@@ -69,7 +69,12 @@ def _given(*parts: object) -> list[object]:
     return [part for part in parts if part]
 
 
-BY_LEVEL = Layout(_level, lambda row: [_area(row), Tariff(row.tariff)])
+def _rate_line(row: Any) -> list[object]:
+    included = getattr(row, "included_in_level", None)
+    return _given(_area(row), Tariff(row.tariff), included and Text("Included in level {level}", level=included))
+
+
+BY_LEVEL = Layout(_level, _rate_line)
 LAYOUTS: dict[Any, Layout] = {
     models.GasBand: Layout(lambda row: [_level(row), row.area], lambda row: Text("Band {band}", band=row.band)),
     models.ElectricityRate: BY_LEVEL,

@@ -38,13 +38,13 @@ def test_only_published_versions_and_active_operators_are_shown(visitor):
 
 def test_the_calculator_scales_the_bands_as_an_invoice_does(visitor):
     page = text_of(visitor.get("/public/bands/", QUARTER))
-    assert "Total 91 45.0000" in page  # 170 + 150 + 130 of 1,000
+    assert "Sum 91 45.0000" in page  # 170 + 150 + 130 of 1,000
     assert "45 1 40,000 18,000 18,000" in page
     assert "45 2 80,000 36,000 12,000" in page
     _, meter = make.make_household(point=make.make_point(profile="heating"))
     make.add_reading(meter, "2020-03-31", 30000)
     (invoice,) = make.issue_month("2020-03")
-    assert f"Total {sum(line.amount for line in invoice.lines.exclude(component='levy'))} €" in page
+    assert f"Sum {sum(line.amount for line in invoice.lines.exclude(component='levy'))} €" in page
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def test_rows_of_one_file_cannot_share_days_and_need_few_queries(draft, django_a
     load(resources.LossRateResource, header, "v;7;1;§;;")
     changed = load(resources.LossRateResource, header, "v;7;1;§;;30.6.2030", "v;7;2;§;1.7.2030;")
     assert changed == {"update": 1, "new": 1}
-    with django_assert_max_num_queries(15 + 3 * 28):  # a savepoint, its release and the insert
+    with django_assert_max_num_queries(15 + 4 * 28):  # a savepoint, its release, the row and its history
         load(resources.LossRateResource, header, *(f"v;6;1;§;{day}.2.2030;{day}.2.2030" for day in range(1, 29)))
 
 

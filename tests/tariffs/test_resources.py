@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 from django.apps import apps
 
+from core.history import Snapshot
 from tariffs import resources
 from tariffs.models import CalorificValue, OrdainedPayment, ProvisionRate
 from tests.files import load, refusal
@@ -16,7 +17,7 @@ def draft(db):
 
 def test_every_model_has_a_resource():
     for model in apps.get_app_config("tariffs").get_models():
-        assert getattr(resources, f"{model.__name__}Resource")._meta.model is model
+        assert issubclass(model, Snapshot) or getattr(resources, f"{model.__name__}Resource")._meta.model is model
 
 
 def test_a_published_version_cannot_change():
