@@ -13,13 +13,14 @@ from django.utils import translation
 
 from billing.models import Contract, Invoice, InvoiceLine
 from billing.models.claims import Claim
-from billing.printed import Printed, PrintedParty, PrintedVat
+from billing.printed import Printed, PrintedChart, PrintedParty, PrintedVat
 from billing.rating.lines import WorkingTable
 from billing.rating.pricing import Priced
 from billing.rating.taxes import VatTotal
 from billing.wording import line_fields, printed_table
 from core.i18n import say
 from core.models import Party
+from core.money import trimmed
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.text import Text
@@ -28,6 +29,10 @@ from tariffs.models import Operator
 #: VAT Act § 11: above this gross amount an invoice names a business recipient's VAT ID.
 RECIPIENT_VAT_ID_ABOVE = Decimal(10_000)
 ADDRESS = ("street", "postcode", "city")
+
+
+#: For each of the last periods: its label, its kWh, and those of a year before.
+Comparison = Sequence[tuple[object, Decimal, Decimal | None]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +52,9 @@ class Bill:
     facts: Sequence[tuple[Text, object]] = ()
     tables: Sequence[WorkingTable] = ()
     notes: Sequence[Text] = ()
+    chart: Comparison | None = None
+    #: Why a clerk should look at it first.
+    doubts: Sequence[Text] = ()
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,7 @@ class Draft:
     invoice: Invoice
     lines: Sequence[InvoiceLine]
     claims: Sequence[Claim]
+    doubts: Sequence[Text] = ()
 
 
 def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
@@ -72,6 +81,7 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
         "due_date": bill.due_date,
         "language": bill.recipient.language,
         "is_sample": is_sample,
+        "is_doubtful": bool(bill.doubts),
         "printed_data": printed,
         "net": priced.net,
         "vat": priced.vat,
@@ -83,6 +93,7 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
         Invoice(**content, fingerprint=fingerprint),
         [InvoiceLine(position=position, **line) for position, line in enumerate(lines, 1)],
         bill.claims,
+        bill.doubts,
     )
     for row in (draft.invoice, *draft.lines, *draft.claims):
         _require_storable(row, bill.period)
@@ -123,14 +134,15 @@ def _require_mandatory_items(bill: Bill, *, is_sample: bool) -> None:
 
 def _printed(bill: Bill) -> Printed:
     return Printed(
-        issuer=_printed_party(bill.issuer),
-        recipient=_printed_party(bill.recipient),
+        issuer=printed_party(bill.issuer),
+        recipient=printed_party(bill.recipient),
         subject=say(bill.subject),
         vat=[_printed_vat(total, bill.priced) for total in bill.priced.vat_totals],
         metering_point=bill.contract.metering_point.code if bill.contract else "",
         facts=[(say(label), say(value)) for label, value in bill.facts if value],
         tables=[printed_table(table) for table in bill.tables if table.rows],
         notes=[say(note) for note in bill.notes],
+        chart=_printed_chart(bill.chart) if bill.chart else None,
     )
 
 
@@ -140,5 +152,11 @@ def _printed_vat(total: VatTotal, priced: Priced) -> PrintedVat:
     return PrintedVat(total.percent, total.net, total.amount, say(total.wording), total.treatment, positions)
 
 
-def _printed_party(party: Party) -> PrintedParty:
+def printed_party(party: Party) -> PrintedParty:
     return PrintedParty(**{field.name: str(getattr(party, field.name, "")) for field in fields(PrintedParty)})
+
+
+def _printed_chart(comparison: Comparison) -> PrintedChart:
+    labels, current, previous = zip(*comparison, strict=True)
+    figures = (["" if kwh is None else f"{trimmed(kwh):f}" for kwh in column] for column in (current, previous))
+    return PrintedChart(say(Text("Consumption beside the previous year's")), "kWh", list(map(say, labels)), *figures)

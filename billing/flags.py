@@ -4,11 +4,21 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import F, QuerySet
+from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
 from django.utils import timezone
 
 from billing.contracts.records import grouped
-from billing.models import BilledPeriod, Invoice, InvoiceFlag
+from billing.models import (
+    BalancingDay,
+    BilledPeriod,
+    Contract,
+    ContractTerms,
+    Curtailment,
+    Invoice,
+    InvoiceFlag,
+    ZoneOfftake,
+)
 from billing.runs.drafting import remark
 from core.clock import Commodity
 from core.models import User
@@ -56,3 +66,34 @@ def _why(days: Period, was_estimated: bool, commodity: str) -> tuple[Cause, Text
     if commodity == Commodity.GAS:
         text = Text("{what} If they differ, it must be corrected free of charge (GSNE-VO 2013 § 16(2)).", what=text)
     return Cause.ESTIMATE, text
+
+
+@receiver(post_save, sender=Contract)
+@receiver(post_save, sender=ContractTerms)
+@receiver(post_save, sender=BalancingDay)
+@receiver(post_save, sender=Curtailment)
+@receiver(post_save, sender=ZoneOfftake)
+def flag_saved(instance: Any, **_: Any) -> None:
+    _flag_contract(instance, instance.changed_days)
+
+
+@receiver(post_delete, sender=ContractTerms)
+@receiver(post_delete, sender=BalancingDay)
+@receiver(post_delete, sender=Curtailment)
+@receiver(post_delete, sender=ZoneOfftake)
+def flag_deleted(instance: Any, **_: Any) -> None:
+    _flag_contract(instance, [instance.period])
+
+
+def _flag_contract(record: Any, changed: Sequence[Period]) -> None:
+    if not changed:
+        return
+    contract_id = getattr(record, "contract_id", record.pk)
+    list(Contract.objects.filter(pk=contract_id).select_for_update(no_key=True).values_list("pk"))  # as a run does
+    billed = BilledPeriod.objects.filter(contract=contract_id, invoice__status=Invoice.Status.ISSUED)
+    raise_flags(
+        (row.invoice_id, Cause.CONTRACT, Text("The contract has changed for {days} since this was issued.", days=days))
+        for row in billed
+        for each in changed
+        if (days := each & row.period)
+    )

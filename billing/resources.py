@@ -19,6 +19,7 @@ from billing.models import (
     TaxException,
     ZoneOfftake,
 )
+from billing.payments.matching import record_payment
 from core.periods import DAY, Period
 from core.refusals import InvalidInput
 from core.resources import Column, Resource, Values
@@ -205,28 +206,40 @@ def _day_before_next_terms(values: Values) -> Any:
 
 
 class PaymentResource(Resource):
-    """Each issuer numbers its own invoices, so a number that several have used needs the issuer too."""
+    """A bank's export needs only the day, the amount and the reference."""
 
-    invoice = Column.of(Invoice, "number", attribute="invoice__number", aliases=[Invoice._meta.verbose_name])
-    issuer = Column.of(Invoice, "issuer", attribute="invoice__issuer", optional=True)
-    day = Column.of(Payment, "day", aliases=[_("day"), _("date")])
+    day = Column.of(Payment, "day", aliases=[_("day"), _("date"), "Buchungsdatum", "Buchungstag"])
+    reference = Column.of(Payment, "reference", aliases=["Verwendungszweck", "Zahlungsreferenz", "Buchungstext"])
+    invoice = Column.of(
+        Invoice, "number", attribute="invoice__number", optional=True, aliases=[Invoice._meta.verbose_name]
+    )
+    operator = Column.of(Payment, "operator", aliases=[Invoice._meta.get_field("issuer").verbose_name])
 
-    TELLS_APART = ("reference",)
+    TELLS_APART = ("reference", "bank_id", "invoice", "operator")
 
     class Meta:
         model = Payment
-        import_id_fields = ("invoice", "day", "amount", "reference")
-
-    def filter_export(self, queryset: Any, **options: Any) -> Any:
-        return super().filter_export(queryset).select_related("invoice__issuer")
+        import_id_fields = ("day", "amount", "reference", "bank_id", "invoice", "operator")
 
     def read_row(self, row: dict[str, Any]) -> Values:
-        values = super().read_row(row)
-        number, issuer = values.get("invoice", ""), values.pop("issuer", None)
+        """An empty operator or payer is found by matching, and so is no difference from a stored payment."""
+        values = {
+            name: value for name, value in super().read_row(row).items() if value or name not in ("operator", "payer")
+        }
+        if not (number := values.get("invoice")):
+            return values | ({"invoice": None} if "invoice" in values else {})
         invoices = Invoice.objects.filter(status=Invoice.Status.ISSUED, number__in=in_any_case(number))
-        match list((invoices.filter(issuer=issuer) if issuer else invoices)[:2]):
+        match list((invoices.filter(issuer=values["operator"]) if "operator" in values else invoices)[:2]):
             case [invoice]:
                 return values | {"invoice": invoice}
             case []:
                 raise InvalidInput(Text("There is no issued invoice “{number}”. Check the number.", number=number))
         raise InvalidInput(Text("Several issuers have an invoice “{number}”. Add the column Issuer.", number=number))
+
+    def store(self, record: Any, values: Values) -> Any:
+        if record_payment(record).unassigned:
+            warning = Text(
+                "{payment}: {amount} EUR is not assigned to an invoice.", payment=str(record), amount=record.unassigned
+            )
+            self.warnings.append(warning)
+        return record

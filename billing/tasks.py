@@ -3,11 +3,16 @@ from django.utils import timezone
 
 from billing.bookings.source import BookingSource
 from billing.contracts.source import ContractSource
+from billing.corrections import jobs  # noqa: F401 - registers its kinds of job
+from billing.delivery.sending import send_due
 from billing.documents import rendering  # noqa: F401 - registers its kind of job
 from billing.models import Run
+from billing.payments import reminders  # noqa: F401 - registers its kind of job
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
 from billing.runs.scheduled import draft_last_month
 from billing.runs.sources import register_source
+
+EMAILS_AT_ONCE = 50
 
 register_source(ContractSource())
 register_source(BookingSource())
@@ -16,3 +21,9 @@ register_source(BookingSource())
 @shared_task(name="billing.bill_last_month")
 def bill_last_month() -> None:
     draft_last_month(Run.Kind.NETWORK_CHARGES, today=timezone.localdate())
+
+
+@shared_task(name="billing.send_due_emails")
+def send_due_emails() -> None:
+    if send_due(now=timezone.now(), most=EMAILS_AT_ONCE) == EMAILS_AT_ONCE:
+        send_due_emails.delay()  # behind whatever else is waiting

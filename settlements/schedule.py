@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from billing.models import Invoice
+from billing.runs.sources import Replay
 from billing.runs.succession import acting_operator
 from core.clock import Commodity
 from core.money import ZERO, to_cents
@@ -56,13 +57,17 @@ def instalment_amount(annual: Decimal, month: int, paid_before: Decimal) -> Deci
 class Schedule:
     """An issued instalment stands as it was billed. Every other follows the version in force as its month begins."""
 
-    def __init__(self, year: int) -> None:
+    def __init__(self, year: int, replay: Replay | None = None) -> None:
+        as_of = replay.as_of if replay else None
         self.months = [date(year, month, 1) for month in range(1, 13)]
         self.operators = Operator.objects.in_bulk()
-        self.in_force = days_in_force()
+        self.in_force = days_in_force(as_of)
         of_year = OrdainedPayment.objects.filter(version__first_day__year__lte=year, version__last_day__year__gte=year)
         self.rows = list(rows_in_force(of_year.select_related("area"), self.in_force))
         issued = BilledInstalment.objects.filter(month__year=year, invoice__status=Invoice.Status.ISSUED)
+        if replay:
+            issued = issued.exclude(invoice__in=replay.by_id)
+            issued = issued.filter(invoice__issued_at__lte=as_of) if as_of else issued
         self.issued = {(row.stream, row.month): row for row in issued.select_related("invoice")}
         self.amounts = self._amounts()
 

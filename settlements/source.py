@@ -19,7 +19,6 @@ from core.text import Month, Text
 from settlements.models import BilledInstalment
 from settlements.schedule import Instalment, Schedule
 from tariffs.book import TariffBook
-from tariffs.loading import load_book
 from tariffs.models import Operator
 from tariffs.vocabulary import Component
 
@@ -34,10 +33,16 @@ class SettlementSource(Source):
 
     def prepare(self, chunk: Chunk) -> dict[int, Prepared]:
         list(Operator.objects.filter(id__range=chunk.ids).order_by("pk").select_for_update(no_key=True))
-        schedule, book, is_sample = Schedule(chunk.run.month.year), load_book(), Installation.is_demo()
+        schedule, book = Schedule(chunk.run.month.year, chunk.replay), chunk.load_book()
+        is_sample = Installation.is_demo()
+        replayed = chunk.replay and {
+            row.stream for row in BilledInstalment.objects.filter(invoice__in=chunk.replay.by_id)
+        }
         exceptions = TaxExceptions(party_ids=schedule.operators)
         prepared: dict[int, Prepared] = defaultdict(Prepared)
         for instalment in unbilled(schedule, chunk.run.period):
+            if replayed is not None and instalment.stream not in replayed:
+                continue
             # Not by payee: an amendment or a successor changes that, and the new draft must replace the old one.
             if chunk.first_id <= instalment.stream.first <= chunk.last_id:
                 found = prepared[instalment.stream.first]

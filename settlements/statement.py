@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q, Sum
+from django.db.models import Q
 
-from billing.models import Payment
 from billing.rating.lines import WorkingTable
 from core.clock import Commodity
 from core.money import ZERO, to_cents
@@ -96,8 +95,6 @@ def _commodities(operator: Operator) -> list[Commodity]:
 def _invoiced(schedule: Schedule, operator: Operator) -> Iterator[Entry]:
     """Under the parties that the invoice names, whoever has succeeded them since."""
     own = [row for row in schedule.issued.values() if operator.pk in (row.invoice.issuer_id, row.invoice.recipient_id)]
-    payments = Payment.objects.filter(invoice__in=[row.invoice_id for row in own])
-    paid = dict(payments.order_by().values_list("invoice").annotate(Sum("amount")))
     for row in own:
         invoice, is_issuer = row.invoice, row.invoice.issuer_id == operator.pk
         yield Entry(
@@ -109,7 +106,7 @@ def _invoiced(schedule: Schedule, operator: Operator) -> Iterator[Entry]:
             ordained=abs(row.amount),
             net=invoice.net,
             gross=invoice.gross,
-            paid=to_cents(paid.get(invoice.pk, 0)),
+            paid=invoice.gross - invoice.open_amount,
         )
 
 

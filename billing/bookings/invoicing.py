@@ -1,14 +1,15 @@
 """One invoice for each network user, issuer and month, and a correction when a billed month comes out differently."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
 from billing.bookings.items import Item
+from billing.doubts import too_low
 from billing.drafts import Bill, make_draft
-from billing.models import BilledItem, Invoice
+from billing.models import BilledItem, HoldLimits, Invoice
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
@@ -60,9 +61,12 @@ class ShipperInvoicer:
     tax_exceptions: TaxExceptions
     #: The latest claim for each item's key and month.
     billed: Mapping[str, Mapping[date, BilledItem]]
+    limits: Mapping[int, HoldLimits]
     is_sample: bool
     #: The first day that is not due yet.
     until: date
+    #: If set, just these network users' months with these issuers are worked out.
+    replayed: Collection[tuple[int, Period, int]] | None = None
 
     def prepare(self, shipper: Party, items: Sequence[Item]) -> Prepared:
         """Months do not build on each other, so only a refused one waits. A cause is listed for its first month."""
@@ -70,6 +74,8 @@ class ShipperInvoicer:
         holds: dict[object, Refusal] = {}
         for (month, issuer_id), due in sorted(self._by_invoice(items).items()):
             issuer = self.operators[issuer_id]
+            if self.replayed and (shipper.pk, month, issuer_id) not in self.replayed:
+                continue
             if not issuer.bills_here:
                 notice = Text(
                     "{operator} does not issue its invoices here, so its bookings are left out.", operator=issuer.name
@@ -84,9 +90,9 @@ class ShipperInvoicer:
                 holds.setdefault((refused.key, refused.refusal.code), refused.refusal)
             except Refusal as refusal:
                 holds.setdefault((issuer_id, refusal.code), refusal)
-        for refusal in holds.values():  # both operators of a storage facility meet the same cause
-            if all(held.refusal.reason != refusal.reason for held in prepared.holds):
-                prepared.holds.append(Held(refusal, shipper))
+        for cause in holds.values():  # both operators of a storage facility meet the same one
+            if all(held.refusal.reason != cause.reason for held in prepared.holds):
+                prepared.holds.append(Held(cause, shipper))
         return prepared
 
     def _by_invoice(self, items: Sequence[Item]) -> dict[tuple[Period, int], list[Item]]:
@@ -119,13 +125,15 @@ class ShipperInvoicer:
 
     def _bill(self, shipper: Party, issuer: Operator, month: Period, content: Content) -> Bill:
         status = self.tax_exceptions.status(shipper.pk)
+        priced = add_taxes(content.rated, commodity=Commodity.GAS, status=status, book=self.book)
         return Bill(
             kind=Invoice.Kind.CORRECTION if content.corrected_numbers else Invoice.Kind.CAPACITY,
             issuer=issuer,
             recipient=shipper,
             subject=Text("Booked gas capacity"),
             period=month,
-            priced=add_taxes(content.rated, commodity=Commodity.GAS, status=status, book=self.book),
+            priced=priced,
+            doubts=list(too_low(priced.net, self.limits[issuer.pk])),
             claims=content.claims,
             facts=[(Text("Corrects"), content.corrected_numbers)],
             tables=content.rated.tables,

@@ -5,12 +5,11 @@ from datetime import date
 from billing.bookings.invoicing import ShipperInvoicer
 from billing.bookings.items import load_items
 from billing.contracts.records import grouped
+from billing.doubts import load_limits
 from billing.models import BilledItem, Booking, ConnectionCharge, Hold, Invoice, Run, StorageFacility
 from billing.runs.sources import Chunk, Prepared, Source
 from billing.tax_status import TaxExceptions
 from core.models import Installation, Party
-from core.periods import DAY
-from tariffs.loading import load_book
 from tariffs.models import Operator
 
 
@@ -19,6 +18,7 @@ class BookingSource(Source):
 
     code = "booking"
     run_kind = Run.Kind.NETWORK_CHARGES
+    bills_differences = True
 
     def subject_ids(self) -> Iterable[int]:
         return sorted(
@@ -34,10 +34,15 @@ class BookingSource(Source):
             }
         )
 
+    def builds_on(self, invoice: Invoice, other: Invoice) -> bool:
+        return (invoice.issuer_id, invoice.period) == (other.issuer_id, other.period)
+
     def prepare(self, chunk: Chunk) -> dict[int, Prepared]:
-        ids = [key for key in self.subject_ids() if chunk.first_id <= key <= chunk.last_id]
+        replayed = chunk.replay and {(each.subject_id, each.period, each.issuer_id) for each in chunk.replay.invoices}
+        subjects = {key for key, _, _ in replayed} if replayed else self.subject_ids()
+        ids = [key for key in subjects if chunk.first_id <= key <= chunk.last_id]
         shippers = Party.objects.filter(pk__in=ids).order_by("pk").select_for_update(no_key=True).in_bulk()
-        book = load_book()
+        book = chunk.load_book()
         items = grouped(load_items(chunk.ids, book), lambda item: item.shipper_id)
         billed: dict[str, dict[date, BilledItem]] = defaultdict(dict)
         claims = BilledItem.objects.filter(chunk.billed_elsewhere, invoice__recipient__in=ids)
@@ -49,6 +54,8 @@ class BookingSource(Source):
             tax_exceptions=TaxExceptions(party_ids=ids),
             billed=billed,
             is_sample=Installation.is_demo(),
-            until=min(chunk.run.period.end, chunk.today + DAY),
+            limits=load_limits(),
+            until=chunk.until,
+            replayed=replayed,
         )
         return {key: invoicer.prepare(shipper, items[key]) for key, shipper in shippers.items()}

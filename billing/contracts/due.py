@@ -21,6 +21,8 @@ class Due:
     terms: ContractTerms
     #: The days are billed already. Only the bands are to be settled, since the end became known afterwards.
     settles_only: bool = False
+    #: For an invoice that is worked out again, and was issued before the end was known.
+    stays_open: bool = False
 
 
 def due_periods(record: ContractRecord, until: date) -> Iterator[Due]:

@@ -34,7 +34,8 @@ from tariffs.vocabulary import Community, LevyClass, Tariff
 
 
 def load_metered_span(record: ContractRecord, due: Due) -> Period:
-    return next((span for span in load_metered_spans(record) if due.period.start in span), ALWAYS)
+    span = next((span for span in load_metered_spans(record) if due.period.start in span), ALWAYS)
+    return Period(span.start, date.max) if due.stays_open and span.end == due.period.end else span
 
 
 def series_period(record: ContractRecord, due: Due) -> Period:

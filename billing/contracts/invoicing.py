@@ -5,22 +5,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from fractions import Fraction
 
-from billing.contracts import facts, particulars
+from billing import doubts
+from billing.contracts import facts, part_payments, particulars
 from billing.contracts.due import Due
 from billing.contracts.records import ContractRecord
 from billing.contracts.registers import Registers, read_registers
-from billing.drafts import Bill, make_draft
-from billing.models import BilledCharge, BilledClosing, BilledPeriod, Invoice
+from billing.contracts.replaying import Original
+from billing.drafts import Bill, Comparison, make_draft
+from billing.models import BilledCharge, BilledClosing, BilledPartPayment, BilledPeriod, Deduction, HoldLimits, Invoice
 from billing.models.claims import Claim
 from billing.rating.charges import charge_lines, instalment_day
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes, rate_supply, settle_year
 from billing.rating.provision import AnySupply, provision_lines
+from billing.rating.taxes import TaxStatus, vat_of
 from billing.runs.sources import Held, Prepared
 from billing.runs.succession import acting_operator
 from billing.tax_status import TaxExceptions
 from core.models import Party
+from core.money import ZERO
 from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
@@ -30,6 +36,8 @@ from metering.series import StoredSeries
 from tariffs.book import PriceList, TariffBook
 from tariffs.models import Operator
 from tariffs.vocabulary import Component
+
+ONE_OFF = (Component.SERVICE, Component.PROVISION, Component.ADMISSION)
 
 
 @dataclass(frozen=True)
@@ -41,9 +49,12 @@ class Shared:
     price_lists: Mapping[int, PriceList]
     profiles: Mapping[int, Profile]
     tax_exceptions: TaxExceptions
+    limits: Mapping[int, HoldLimits]
     is_sample: bool
     #: The first day that is not due yet.
     until: date
+    #: The one that part payments are due for.
+    month: Period
 
 
 @dataclass
@@ -57,14 +68,25 @@ class Content:
     one_offs: list[Line] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
+    billed: BilledPeriod | None = None
+    previous: BilledPeriod | None = None
+    chart: Comparison | None = None
+    estimated_share: Fraction = Fraction()
 
 
 class ContractInvoicer:
-    def __init__(self, record: ContractRecord, series: Mapping[Register, StoredSeries], shared: Shared) -> None:
+    def __init__(
+        self,
+        record: ContractRecord,
+        series: Mapping[Register, StoredSeries],
+        shared: Shared,
+        original: Original | None = None,
+    ) -> None:
+        self.original, self.deducted_ids = original, set[int]()
         self.record, self.series, self.shared, self.book = record, series, shared, shared.book
         self.prices = shared.price_lists[record.point.operator_id]
         self.billed = list(record.billed_periods)
-        self.billed_provision = record.billed_provision
+        self.billed_provision = sum((capacity for _, capacity in record.provisions), ZERO)
         self.prepared = Prepared()
 
     def prepare(self, dues: Sequence[Due], shortfall: Refusal | None) -> Prepared:
@@ -79,6 +101,9 @@ class ContractInvoicer:
         with self._holding():
             for content in contents:
                 self._draft(content)
+        if not self.original and not self.prepared.holds:
+            with self._holding():
+                self._part_payment()
         return self.prepared
 
     @contextmanager
@@ -119,19 +144,22 @@ class ContractInvoicer:
             first_day=period.start,
             last_day=period.last_day,
             energy=rated.energy,
+            net=ZERO,  # known once the levies are
             capacity=rated.capacity,
             energy_by_time=[[name.de, name.en, str(energy)] for name, energy in rated.energy_by_time.items()],
             outer_reading_ids=registers.outer_reading_ids,
         )
         rated.tables = [registers.table, *rated.tables, particulars.comparison(record, billed, self.billed)]
-        content.rated = rated
+        content.rated, content.billed, content.chart = rated, billed, particulars.chart(billed, self.billed)
+        content.previous = next((row for row in self.billed if row.period.end == period.start), None)
+        content.estimated_share = registers.estimated_share
         content.claims.append(billed)
         self.billed.append(billed)
         if supply.series:
             count = record.commodity.intervals_in(period)
-            content.notes.append(
-                particulars.interval_note(count, self.series[facts.main_register(due)].count_estimated(period))
-            )
+            estimated = self.series[facts.main_register(due)].count_estimated(period)
+            content.notes.append(particulars.interval_note(count, estimated))
+            content.estimated_share = Fraction(estimated, count)
         return [content]
 
     def _late_provision(self, supply: AnySupply) -> Iterator[Line]:
@@ -140,12 +168,21 @@ class ContractInvoicer:
         return provision_lines(supply, earlier, self.book)
 
     def _add_charges(self, contents: list[Content]) -> None:
-        by_recipient = defaultdict(list)
+        """They go on their recipient's last invoice, or back on the one that takes the place of theirs."""
+        groups = defaultdict(list)
         for recipient, line, claim in self._due_charges():
-            by_recipient[recipient.pk].append((recipient, line, claim))
-        for recipient_id, charges in by_recipient.items():
+            earlier = self.original.charges[claim.charge_id, claim.instalment] if self.original else None
+            groups[recipient.pk, earlier].append((recipient, line, claim))
+        for (recipient_id, earlier), charges in groups.items():
             recipients, lines, claims = zip(*charges, strict=True)
-            content = next((each for each in reversed(contents) if each.recipient.pk == recipient_id), None)
+            fitting = [each for each in contents if each.recipient.pk == recipient_id]
+            if earlier:
+                fitting = [
+                    each
+                    for each in fitting
+                    if Invoice.Kind.ONE_OFF not in (earlier.kind, each.kind) and each.period & earlier.period
+                ]
+            content = fitting[-1] if fitting else None
             if content is None:
                 if not any(line.amount for line in lines):
                     continue  # what is free waits for an invoice that has something to pay
@@ -162,6 +199,7 @@ class ContractInvoicer:
                 for number in range(1, charge.instalments + 1)
                 if instalment_day(charge.day, number) < self.shared.until
                 and (charge.pk, number) not in record.billed_instalments
+                and (not self.original or (charge.pk, number) in self.original.charges)
             ]
             if not due:
                 continue
@@ -172,8 +210,51 @@ class ContractInvoicer:
                     claim = BilledCharge(charge=charge, instalment=number)
                     yield record.recipient_on(charge.day), lines[number - 1], claim
 
+    def _part_payment(self) -> None:
+        record, month = self.record, self.shared.month
+        if line := part_payments.part_payment_line(record, month, self.billed):
+            content = Content(Invoice.Kind.PART_PAYMENT, record.recipient_on(month.last_day), month, Rated([line]))
+            treatment = vat_of(line, self._tax_status(content), self.book).treatment
+            claim = BilledPartPayment(
+                contract=record.contract, month=month.start, net=line.amount, vat_treatment=treatment
+            )
+            content.claims.append(claim)
+            self._draft(content)
+
+    def _to_deduct(self, content: Content) -> list[BilledPartPayment]:
+        """Those of the months that the invoice completes. The payer's last invoice takes all that are left."""
+        if not content.billed:
+            return []
+        end, record = content.period.end, self.record
+        is_last = end not in record.contract.period or record.recipient_on(end).pk != content.recipient.pk
+        rows = [
+            row
+            for row in record.part_payments
+            if row.pk not in record.deducted_ids and row.pk not in self.deducted_ids
+            if row.recipient_id == content.recipient.pk  # type: ignore[attr-defined]
+            if is_last or Period.month_of(row.month).end <= end
+            if not self.original or self.original.anew or row.pk in self.original.part_payment_ids
+        ]
+        self.deducted_ids.update(row.pk for row in rows)
+        return rows
+
+    def _tax_status(self, content: Content) -> TaxStatus:
+        contract, municipality = self.record.contract, self.record.point.municipality
+        return self.shared.tax_exceptions.status(
+            content.recipient.pk,
+            contract.customer_id,
+            contract_id=contract.pk,
+            municipality=municipality.code if municipality else None,
+        )
+
+    def _doubts(self, content: Content, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
+        yield from doubts.too_low(net, limits)
+        if content.billed:
+            yield from doubts.far_from(content.billed, content.previous, limits)
+            yield from doubts.largely_estimated(content.estimated_share, limits)
+
     def _draft(self, content: Content) -> None:
-        record, contract, municipality = self.record, self.record.contract, self.record.point.municipality
+        record = self.record
         issuer = acting_operator(self.shared.operators, record.point.operator_id, content.period.last_day)
         if not issuer.bills_here:
             notice = Text(
@@ -181,31 +262,30 @@ class ContractInvoicer:
             )
             self.prepared.notices.append(notice)
             return
-        status = self.shared.tax_exceptions.status(
-            content.recipient.pk,
-            contract.customer_id,
-            contract_id=contract.pk,
-            municipality=municipality.code if municipality else None,
-        )
+        status = self._tax_status(content)
         priced = add_taxes(
-            content.rated,
-            commodity=record.commodity,
-            one_offs=content.one_offs,
-            status=status,
-            book=self.book,
+            content.rated, commodity=record.commodity, one_offs=content.one_offs, status=status, book=self.book
         )
+        if content.billed:
+            content.billed.net = sum((line.amount for line in priced.lines if line.component not in ONE_OFF), ZERO)
+        found, tables = list(self._doubts(content, priced.net, self.shared.limits[issuer.pk])), content.rated.tables
+        if deducted := self._to_deduct(content):
+            priced = priced.plus(map(part_payments.deduction_line, deducted), status, self.book)
+            tables = [*tables, part_payments.deduction_table(deducted, self.book)]
         bill = Bill(
             kind=content.kind,
             issuer=issuer,
             recipient=content.recipient,
-            contract=contract,
+            contract=record.contract,
             subject=particulars.SUBJECTS[record.commodity],
             period=content.period,
             priced=priced,
-            claims=content.claims,
+            claims=[*content.claims, *(Deduction(part_payment=row) for row in deducted)],
             facts=particulars.supply_facts(record, content.period, content.recipient),
-            tables=content.rated.tables,
+            tables=tables,
             notes=[*content.notes, *priced.notices, *particulars.legal_notes(issuer)],
+            chart=content.chart,
+            doubts=found,
         )
         self.prepared.drafts.append(make_draft(bill, is_sample=self.shared.is_sample))
         self.prepared.notices += priced.notices

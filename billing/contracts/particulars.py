@@ -1,18 +1,18 @@
 """What the law wants on a network invoice besides its lines (Gas Act § 126, Electricity Act § 81)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from billing.contracts.records import ContractRecord
-from billing.drafts import require_fields
+from billing.drafts import Comparison, require_fields
 from billing.models import BilledPeriod
 from billing.rating.lines import WorkingTable
 from billing.rating.vocabulary import LOAD_UNITS, Temporary
 from core.clock import Commodity
 from core.models import Party
-from core.money import trimmed
+from core.money import ZERO, trimmed
 from core.periods import Period, add_months
-from core.text import Name, Text
+from core.text import Month, Name, Text
 from tariffs.models import Operator
 from tariffs.vocabulary import Community, OwnershipBoundary, Tariff
 
@@ -45,9 +45,25 @@ def supply_facts(record: ContractRecord, period: Period, recipient: Party) -> li
     ]
 
 
+def _year_before(current: BilledPeriod, billed: Iterable[BilledPeriod]) -> list[BilledPeriod]:
+    days = Period(add_months(current.first_day, -12), add_months(current.period.end, -12))
+    return [row for row in billed if (row.period & days).days * 2 > min(row.period.days, days.days)]
+
+
+def chart(current: BilledPeriod, billed: Sequence[BilledPeriod]) -> Comparison:
+    """The periods that began in the twelve months up to this one's end."""
+    since = add_months(current.period.end, -12)
+    shown = sorted((row for row in billed if since <= row.first_day < current.first_day), key=lambda row: row.first_day)
+    bars = []
+    for row in (*shown, current):
+        earlier = _year_before(row, billed)
+        label = Month(row.first_day) if row.period & Period.month_of(row.first_day) == row.period else row.period
+        bars.append((label, row.energy, sum((each.energy for each in earlier), ZERO) if earlier else None))
+    return bars
+
+
 def comparison(record: ContractRecord, current: BilledPeriod, billed: Iterable[BilledPeriod]) -> WorkingTable:
-    year_before = Period(add_months(current.first_day, -12), add_months(current.period.end, -12))
-    earlier = [row for row in billed if (row.period & year_before).days * 2 > min(row.period.days, year_before.days)]
+    earlier = _year_before(current, billed)
     compared = [current, *sorted(earlier, key=lambda row: row.first_day)]
     by_time = [{Name(de, en): trimmed(Decimal(kwh)) for de, en, kwh in row.energy_by_time} for row in compared]
     times = list(dict.fromkeys(time for energies in by_time for time in energies))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar
@@ -14,11 +14,13 @@ from billing.models import (
     BalancingDay,
     BilledCharge,
     BilledClosing,
+    BilledPartPayment,
     BilledPeriod,
     Charge,
     Contract,
     ContractTerms,
     Curtailment,
+    Deduction,
     Invoice,
     InvoiceLine,
     ZoneOfftake,
@@ -26,7 +28,6 @@ from billing.models import (
 from billing.runs.sources import Chunk
 from core.clock import Commodity
 from core.models import Party
-from core.money import ZERO
 from core.periods import Timeline
 from metering.models import Equipment, Meter, MeteringPoint, Reading
 from metering.series import lock_points
@@ -65,8 +66,12 @@ class ContractRecord:
     issued_periods: list[BilledPeriod]
     billed_closings: list[BilledClosing]
     billed_instalments: set[tuple[int, int]]
-    #: The capacity that invoices have charged provision for.
-    billed_provision: Decimal
+    #: The last day of each invoice that has charged provision, and the capacity.
+    provisions: list[tuple[date, Decimal]]
+    #: The readings at which issued periods begin and end.
+    invoiced_reading_ids: set[int]
+    part_payments: list[BilledPartPayment]
+    deducted_ids: set[int]
 
     @property
     def point(self) -> MeteringPoint:
@@ -75,11 +80,6 @@ class ContractRecord:
     @cached_property
     def commodity(self) -> Commodity:
         return Commodity(self.point.commodity)
-
-    @cached_property
-    def invoiced_reading_ids(self) -> set[int]:
-        """The readings at which issued periods begin and end."""
-        return {reading_id for row in self.issued_periods for reading_id in row.outer_reading_ids}
 
     def recipient_on(self, day: date) -> Party:
         return self.recipient_under(self.terms.on(day))
@@ -99,12 +99,12 @@ def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 
 def load_records(chunk: Chunk) -> list[ContractRecord]:
     """Locks the contracts, so that two runs take turns with them."""
-    in_chunk = Contract.objects.filter(pk__range=chunk.ids).order_by("pk")
+    in_chunk = Contract.objects.filter(chunk.among("pk")).order_by("pk")
     list(in_chunk.select_for_update(no_key=True).values_list("pk"))
     lock_points(in_chunk.values("metering_point"))  # data that changes meanwhile must find the invoice, to flag it
     point_relations = ("operator", "area", "municipality", "calorific_district")
     contracts = list(in_chunk.select_related("customer", *(f"metering_point__{name}" for name in point_relations)))
-    own = Q(contract__id__range=chunk.ids)
+    own = chunk.among("contract__id")
 
     def by_contract(rows: Iterable[T]) -> dict[int, list[T]]:
         return grouped(rows, lambda row: row.contract_id)  # type: ignore[attr-defined]
@@ -117,13 +117,20 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     periods = BilledPeriod.objects.filter(own, chunk.billed_elsewhere).annotate(status=F("invoice__status"))
     billed = by_contract(periods)
     closings = by_contract(BilledClosing.objects.filter(own, chunk.billed_elsewhere))
-    instalments = BilledCharge.objects.filter(chunk.billed_elsewhere, charge__contract__id__range=chunk.ids)
+    instalments = BilledCharge.objects.filter(chunk.billed_elsewhere, chunk.among("charge__contract__id"))
     billed_instalments = set(instalments.values_list("charge", "instalment"))
     provision_lines = InvoiceLine.objects.filter(
-        chunk.billed_elsewhere, invoice__contract__id__range=chunk.ids, component=Component.PROVISION
+        chunk.billed_elsewhere, chunk.among("invoice__contract__id"), component=Component.PROVISION
     )
-    provisions = grouped(provision_lines.order_by().values_list("invoice__contract", "quantity"), lambda row: row[0])
-    meters = _load_meters([contract.metering_point_id for contract in contracts])
+    provisions = grouped(
+        provision_lines.order_by().values_list("invoice__contract", "invoice__last_day", "quantity"), lambda row: row[0]
+    )
+    part_payments = BilledPartPayment.objects.filter(own, chunk.billed_elsewhere)
+    parts = by_contract(part_payments.annotate(recipient_id=F("invoice__recipient")))
+    deductions = Deduction.objects.filter(chunk.billed_elsewhere, chunk.among("part_payment__contract__id"))
+    deducted_ids = set(deductions.values_list("part_payment", flat=True))
+    issued = by_contract(row for rows in billed.values() for row in rows if row.status == Invoice.Status.ISSUED)
+    meters = _load_meters([contract.metering_point_id for contract in contracts], chunk.as_of)
     return [
         ContractRecord(
             contract=contract,
@@ -134,19 +141,26 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
             zone_offtakes=zone_offtakes[contract.pk],
             charges=charges[contract.pk],
             billed_periods=list(billed[contract.pk]),
-            issued_periods=[row for row in billed[contract.pk] if row.status == Invoice.Status.ISSUED],
+            issued_periods=issued[contract.pk],
             billed_closings=closings[contract.pk],
             billed_instalments=billed_instalments,
-            billed_provision=sum((quantity for _, quantity in provisions[contract.pk]), ZERO),
+            provisions=[(day, capacity) for _, day, capacity in provisions[contract.pk]],
+            invoiced_reading_ids={key for row in issued[contract.pk] for key in row.outer_reading_ids},
+            part_payments=parts[contract.pk],
+            deducted_ids=deducted_ids,
         )
         for contract in contracts
     ]
 
 
-def _load_meters(point_ids: list[int]) -> dict[int, list[MeterRecord]]:
+def _load_meters(point_ids: list[int], as_of: datetime | None) -> dict[int, list[MeterRecord]]:
     at_points = Q(meter__metering_point__in=point_ids)
     equipment = Equipment.objects.filter(at_points).select_related("item").order_by("first_day", "pk")
     readings = Reading.objects.filter(at_points).order_by("boundary", "pk")
+    if as_of:
+        readings = readings.filter(recorded_at__lte=as_of)
+        for reading in readings:
+            reading.is_current = not reading.retired_at or reading.retired_at > as_of
     equipment_of, readings_of = (
         grouped(equipment, lambda row: row.meter_id),
         grouped(readings, lambda row: row.meter_id),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 from itertools import pairwise
 
 from billing.contracts.records import ContractRecord, MeterRecord
@@ -22,6 +23,13 @@ class Registers:
     #: Each meter's first and last reading.
     outer_reading_ids: list[int] = field(default_factory=list)
     rows: list[tuple[object, ...]] = field(default_factory=list)
+    #: Of `metered`, those that end at a calculated reading which is their meter's last.
+    estimated: list[Metered] = field(default_factory=list)
+
+    @property
+    def estimated_share(self) -> Fraction:
+        whole, part = (sum(each.quantity for each in spans) for spans in (self.metered, self.estimated))
+        return Fraction(part) / Fraction(whole) if whole else Fraction(bool(self.estimated))
 
     @property
     def table(self) -> WorkingTable:
@@ -51,6 +59,8 @@ def read_registers(record: ContractRecord, period: Period) -> Registers:
             _require_caught_up(meter, earlier, later)
             registers.metered.append(_metered(meter.meter, earlier, later))
             registers.rows.append(_row(meter.meter, later, registers.metered[-1]))
+        if readings[-1].method == ReadingMethod.CALCULATED:
+            registers.estimated.append(registers.metered[-1])
         registers.outer_reading_ids += [readings[0].pk, readings[-1].pk]
     return registers
 

@@ -1,6 +1,6 @@
 import logging
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, datetime
 
 from django.db import Error as DatabaseError
 from django.db.models import Q
@@ -9,18 +9,20 @@ from billing.contracts.due import Due, due_periods
 from billing.contracts.facts import series_period
 from billing.contracts.invoicing import ContractInvoicer, Shared
 from billing.contracts.records import ContractRecord, grouped, load_records
-from billing.models import Contract, Run
+from billing.contracts.replaying import Original, load_originals
+from billing.doubts import load_limits
+from billing.models import Contract, Invoice, Run
 from billing.runs.sources import Chunk, Held, Prepared, Source
 from billing.tax_status import TaxExceptions
 from core.models import Installation
-from core.periods import DAY, Period
+from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
 from metering.loading import load_profiles
 from metering.models import LoadProfile, SeriesMonth
 from metering.models.series import Register
 from metering.series import StoredSeries
-from tariffs.loading import load_book, load_price_lists
+from tariffs.loading import load_price_lists
 from tariffs.models import Operator
 
 logger = logging.getLogger(__name__)
@@ -37,19 +39,26 @@ class ContractSource(Source):
     def subject_ids(self) -> Iterable[int]:
         return Contract.objects.order_by("pk").values_list("pk", flat=True).iterator()
 
+    def builds_on(self, invoice: Invoice, other: Invoice) -> bool:
+        return invoice.last_day >= other.first_day and invoice.kind != Invoice.Kind.PART_PAYMENT
+
     def prepare(self, chunk: Chunk) -> dict[int, Prepared]:
         records = load_records(chunk)
-        shared = _shared(records, until=min(chunk.run.period.end, chunk.today + DAY))
-        plans = [(record, *_plan(record, shared.until)) for record in records]
+        originals = load_originals(chunk.replay) if chunk.replay else {}
+        records = [originals[each.contract.pk].record(each) for each in records] if originals else records
+        shared = _shared(records, chunk)
+        plans = [(record, *_plan(record, shared.until, originals.get(record.contract.pk))) for record in records]
         months = grouped(
-            _series_months((record, dues) for record, dues, _ in plans),
+            _series_months(((record, dues) for record, dues, _ in plans), chunk.as_of),
             lambda row: (row.metering_point_id, row.register),
         )
         prepared = {}
         for record, dues, shortfall in plans:
             series = {each: StoredSeries(record.commodity, months[record.point.pk, each], each) for each in Register}
             try:
-                found = ContractInvoicer(record, series, shared).prepare(dues, shortfall)
+                found = ContractInvoicer(record, series, shared, originals.get(record.contract.pk)).prepare(
+                    dues, shortfall
+                )
             except DatabaseError:
                 raise
             except Exception as error:
@@ -60,7 +69,7 @@ class ContractSource(Source):
 
 def _fault(record: ContractRecord, error: Exception) -> Fault:
     """Whatever goes wrong with one contract, the rest of its chunk goes on."""
-    logger.exception("Contract %s could not be billed", record.contract.number)
+    logger.exception("Contract %s could not be billed", record.contract.pk)
     return Fault(
         Text(
             "The program failed on this contract ({error}). Tell your administrator; the log has the details.",
@@ -69,19 +78,20 @@ def _fault(record: ContractRecord, error: Exception) -> Fault:
     )
 
 
-def _plan(record: ContractRecord, until: date) -> tuple[list[Due], Refusal | None]:
+def _plan(record: ContractRecord, until: date, original: Original | None) -> tuple[list[Due], Refusal | None]:
     dues: list[Due] = []
+    shortfall = None
     try:
         for due in due_periods(record, until):
             dues.append(due)
     except Refusal as refusal:
-        return dues, refusal
+        shortfall = refusal
     except Exception as error:
         return [], _fault(record, error)
-    return dues, None
+    return original.plan(record, dues, shortfall) if original else (dues, shortfall)
 
 
-def _series_months(plans: Iterable[tuple[ContractRecord, list[Due]]]) -> Iterator[SeriesMonth]:
+def _series_months(plans: Iterable[tuple[ContractRecord, list[Due]]], as_of: datetime | None) -> Iterator[SeriesMonth]:
     needed = [
         (record.point.pk, Period.around(periods))
         for record, dues in plans
@@ -91,13 +101,14 @@ def _series_months(plans: Iterable[tuple[ContractRecord, list[Due]]]) -> Iterato
     for days, entries in grouped(needed, lambda entry: entry[1]).items():
         months = (days.start.replace(day=1), days.last_day)
         wanted |= Q(metering_point__in=[point_id for point_id, _ in entries], month__range=months)
-    return iter(SeriesMonth.objects.filter(wanted, is_current=True).order_by())
+    then = Q(Q(replaced_at=None) | Q(replaced_at__gt=as_of), created_at__lte=as_of) if as_of else Q(is_current=True)
+    return iter(SeriesMonth.objects.filter(wanted, then).order_by())
 
 
-def _shared(records: list[ContractRecord], *, until: date) -> Shared:
+def _shared(records: list[ContractRecord], chunk: Chunk) -> Shared:
     suppliers = {terms.supplier_id for record in records for _, terms in record.terms.entries if terms.supplier_id}
     return Shared(
-        book=load_book(),
+        book=chunk.load_book(),
         operators=Operator.objects.in_bulk(),
         price_lists=load_price_lists({record.point.operator_id for record in records}),
         profiles=load_profiles(LoadProfile.objects.filter(pk__in={record.point.load_profile_id for record in records})),
@@ -106,5 +117,7 @@ def _shared(records: list[ContractRecord], *, until: date) -> Shared:
             contract_ids=[record.contract.pk for record in records],
         ),
         is_sample=Installation.is_demo(),
-        until=until,
+        limits=load_limits(),
+        until=chunk.until,
+        month=chunk.run.period,
     )

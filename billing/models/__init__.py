@@ -1,38 +1,52 @@
 from billing.models.bookings import Booking, ConnectionCharge, Outage
-from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPeriod
+from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPartPayment, BilledPeriod, Deduction
 from billing.models.contracts import Contract, ContractTerms
+from billing.models.corrections import Correction, CorrectionCase
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
 from billing.models.feed import FeedEntry, FeedProgress
 from billing.models.flags import InvoiceFlag
-from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine, NumberCounter
+from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine
+from billing.models.letters import CollectiveStatement, Email, Reminder
+from billing.models.limits import HoldLimits
+from billing.models.numbers import NumberSeries
 from billing.models.parties import Customer, Supplier, TaxException
-from billing.models.payments import Payment
+from billing.models.payments import Account, Allocation, Payment
 from billing.models.runs import Hold, Run, RunNotice
 from billing.models.storage import StorageAccount, StorageFacility, StorageMonth
 
 __all__ = [
+    "Account",
+    "Allocation",
     "BalancingDay",
     "BilledCharge",
     "BilledClosing",
     "BilledItem",
+    "BilledPartPayment",
     "BilledPeriod",
     "Booking",
     "Charge",
+    "CollectiveStatement",
     "ConnectionCharge",
     "Contract",
     "ContractTerms",
+    "Correction",
+    "CorrectionCase",
     "Curtailment",
     "Customer",
+    "Deduction",
+    "Email",
     "FeedEntry",
     "FeedProgress",
     "Hold",
+    "HoldLimits",
     "Invoice",
     "InvoiceDocument",
     "InvoiceFlag",
     "InvoiceLine",
-    "NumberCounter",
+    "NumberSeries",
     "Outage",
     "Payment",
+    "Reminder",
     "Run",
     "RunNotice",
     "StorageAccount",

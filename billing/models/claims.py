@@ -14,7 +14,7 @@ from core.periods import Period
 
 
 class Claim(models.Model):
-    """Stored with a draft, and removed with it."""
+    """Stored with a draft. It goes when the draft does, or when the invoice is cancelled."""
 
     invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="+")
 
@@ -23,7 +23,8 @@ class Claim(models.Model):
 
 
 def frozen_with_invoice(table: str) -> Frozen:
-    return Frozen(name=f"issued_{table}_is_frozen", when=ON_ISSUED_INVOICE, closed=True)
+    not_cancelled = "NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)"
+    return Frozen(name=f"issued_{table}_is_frozen", when=f"{ON_ISSUED_INVOICE} AND {not_cancelled}", closed=True)
 
 
 class BilledPeriod(Claim):
@@ -32,6 +33,7 @@ class BilledPeriod(Claim):
     last_day = models.DateField()
     #: Kept for the comparison on next year's invoice.
     energy = decimal_field("energy (kWh)", 3)
+    net = decimal_field("network charges (EUR)", 2, signed=True)
     capacity = optional_decimal_field("highest load", 3)
     #: For each tariff time: its German name, its English name and the kWh.
     energy_by_time = models.JSONField(default=list)
@@ -85,6 +87,35 @@ class BilledCharge(Claim):
 
     def __str__(self) -> str:
         return f"{self.charge} ({self.instalment})"
+
+
+class BilledPartPayment(Claim):
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="billed_part_payments")
+    month = models.DateField()
+    net = decimal_field("amount (EUR)", 2)
+    vat_treatment = models.CharField(max_length=60)
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["contract", "month"], name="one_part_payment_a_month"),
+            frozen_with_invoice("part_payment"),
+        )
+        default_permissions = ()
+        ordering = ("month",)
+
+    def __str__(self) -> str:
+        return f"{self.contract} {self.month:%Y-%m}"
+
+
+class Deduction(Claim):
+    part_payment = models.OneToOneField(BilledPartPayment, models.CASCADE, related_name="deduction")
+
+    class Meta:
+        constraints = (frozen_with_invoice("deduction"),)
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.part_payment)
 
 
 class BilledItem(Claim):

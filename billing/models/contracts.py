@@ -1,7 +1,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -12,7 +14,7 @@ from core.constraints import NoOverlap
 from core.i18n import say
 from core.models import Party
 from core.models.base import Dated, choice_field, decimal_field, optional_day_field, optional_decimal_field
-from core.periods import ALWAYS, Period
+from core.periods import Period
 from core.text import Labelled, Text
 from metering.models import MeteringPoint
 from tariffs.vocabulary import TARIFFS, Community, LevyClass, Tariff
@@ -24,7 +26,24 @@ OWN_TERMS = {
 }
 
 
-class Contract(Dated):
+class ChangedDays:
+    """Validation notes which days a change bears on, so that saving can flag their invoices."""
+
+    changed_days: Sequence[Period] = ()
+
+    @staticmethod
+    def between(stored: Any, new: Any, *, ignoring: Sequence[str] = ()) -> list[Period]:
+        if stored is None:
+            return [new.period]
+        names = [
+            each.attname for each in new._meta.concrete_fields if each.name not in ("first_day", "last_day", *ignoring)
+        ]
+        if any(getattr(stored, name) != getattr(new, name) for name in names):
+            return [stored.period, new.period]
+        return [*stored.period.without([new.period]), *new.period.without([stored.period])]
+
+
+class Contract(ChangedDays, Dated):
     """A customer's network access at one metering point."""
 
     number = models.CharField(_("contract number"), max_length=40, unique=True)
@@ -70,22 +89,11 @@ class Contract(Dated):
             raise ValidationError({"billed_from": _("This day must lie within the contract.")})
         if self.energy_before and not self.billed_from:
             raise ValidationError({"billed_from": _("Enter the day up to which the earlier energy was billed.")})
-        if self.pk:
-            self.refuse_invoiced(ALWAYS.without([self.billable_period]))
-
-    def refuse_invoiced(self, changed: Sequence[Period]) -> None:
-        """A change to invoiced days would never reach an invoice."""
-        for billed in self.billed_periods.filter(invoice__status="issued").select_related("invoice"):
-            if any(billed.period & days for days in changed):
-                reason = Text(
-                    "Invoice {number} covers {period}, so those days cannot change.",
-                    number=billed.invoice.number,
-                    period=billed.period,
-                )
-                raise ValidationError(say(reason))
+        if stored := Contract.objects.filter(pk=self.pk).first():
+            self.changed_days = ChangedDays.between(stored, self, ignoring=("number",))
 
 
-class ContractTerms(Dated):
+class ContractTerms(ChangedDays, Dated):
     """What is agreed for a span of a contract's days."""
 
     class Cycle(Labelled):
@@ -106,6 +114,16 @@ class ContractTerms(Dated):
         Supplier, models.PROTECT, null=True, blank=True, related_name="supplied_terms", verbose_name=_("supplier")
     )
     payer = choice_field(_("invoice goes to"), Payer, default=Payer.CUSTOMER)
+    part_payments = models.BooleanField(
+        _("monthly part payments"), default=False, help_text=_("With yearly billing. The yearly invoice deducts them.")
+    )
+    part_payment = models.PositiveIntegerField(
+        _("agreed part payment (whole EUR, net)"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(10**9)],
+        help_text=_("Empty: a twelfth of what the last year's consumption cost."),
+    )
     billed_from_intervals = models.BooleanField(
         _("billed from interval data"), default=False, help_text=_("Always so with load metering.")
     )
@@ -161,6 +179,8 @@ class ContractTerms(Dated):
             raise ValidationError({"supplier": _("Name the supplier who gets the invoice.")})
         if self.tariff in set(Tariff) and self.is_load_metered and not self.contracted_capacity:
             raise ValidationError({"contracted_capacity": _("A contract with load metering needs its capacity.")})
+        if self.part_payments and self.tariff in set(Tariff) and self.is_monthly:
+            raise ValidationError({"part_payments": _("Part payments go with yearly billing only.")})
         contract = getattr(self, "contract", None)
         if contract and contract.first_day and self.first_day and self.first_day not in contract.period:
             reason = Text("The terms must begin within the contract ({days}).", days=contract.days_text)
@@ -168,7 +188,8 @@ class ContractTerms(Dated):
         if point := contract and getattr(contract, "metering_point", None):
             self._check_commodity(Commodity(point.commodity))
         if contract and contract.pk and self.first_day:
-            contract.refuse_invoiced(self._changed_days())
+            stored = ContractTerms.objects.filter(pk=self.pk).first()
+            self.changed_days = ChangedDays.between(stored, self, ignoring=("part_payments", "part_payment"))
 
     def _check_commodity(self, commodity: Commodity) -> None:
         foreign = [name for other, names in OWN_TERMS.items() if other is not commodity for name in names]
@@ -179,12 +200,3 @@ class ContractTerms(Dated):
             raise ValidationError(dict.fromkeys(wrong, say(Text("This does not exist for {kind}.", kind=commodity))))
         if self.tariff == Tariff.INJECTION and not self.contracted_capacity:
             raise ValidationError({"contracted_capacity": _("Enter the plant's connected capacity.")})
-
-    def _changed_days(self) -> list[Period]:
-        stored = ContractTerms.objects.filter(pk=self.pk).first()
-        if stored is None:
-            return [self.period]
-        agreed = [field.attname for field in self._meta.concrete_fields if field.name not in ("first_day", "last_day")]
-        if any(getattr(stored, name) != getattr(self, name) for name in agreed):
-            return [stored.period, self.period]
-        return [*stored.period.without([self.period]), *self.period.without([stored.period])]

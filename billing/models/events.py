@@ -7,7 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from billing.models.contracts import Contract
+from billing.models.contracts import ChangedDays, Contract
 from billing.rating.vocabulary import FreeReason, Notice
 from core.constraints import Frozen
 from core.i18n import say
@@ -19,7 +19,7 @@ from tariffs.vocabulary import FeePricing
 MAX_INSTALMENTS = 60
 
 
-class SupplyEvent(models.Model):
+class SupplyEvent(ChangedDays, models.Model):
     """Priced as part of the invoice for its day."""
 
     day = day_field(_("gas day"))
@@ -30,6 +30,10 @@ class SupplyEvent(models.Model):
     def __str__(self) -> str:
         return say(self.day)
 
+    @property
+    def period(self) -> Period:
+        return Period.day_of(self.day)
+
     def clean(self) -> None:
         contract = getattr(self, "contract", None)
         if contract is None or contract.first_day is None or self.day is None:
@@ -38,7 +42,7 @@ class SupplyEvent(models.Model):
             raise ValidationError({"day": _("This day must lie within the contract.")})
         if contract.pk:
             stored_days = type(self)._default_manager.filter(pk=self.pk).values_list("day", flat=True)
-            contract.refuse_invoiced([Period.day_of(day) for day in (self.day, *stored_days)])
+            self.changed_days = [Period.day_of(day) for day in (self.day, *stored_days)]
 
 
 class BalancingDay(SupplyEvent):
@@ -133,7 +137,7 @@ class Charge(models.Model):
 
     def clean(self) -> None:
         if self.is_invoiced:
-            raise ValidationError(_("This charge is on an issued invoice and cannot change."))
+            raise ValidationError(_("This charge is on an issued invoice. To change it, cancel that invoice first."))
         if self.item_id is None:
             return
         if self.item.is_monthly:

@@ -24,6 +24,10 @@ from tariffs.vocabulary import Component
 ON_ISSUED_INVOICE = "EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')"
 
 
+#: The invoices that count: issued, and neither cancelled nor a cancellation.
+STANDING = Q(status="issued", cancels=None, cancellation=None)
+
+
 class Invoice(models.Model):
     """A draft is replaced when its inputs change. Once issued, it has a number and never changes."""
 
@@ -45,7 +49,7 @@ class Invoice(models.Model):
     uuid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     kind = choice_field(_("kind"), Kind)
     status = choice_field(_("status"), Status, default=Status.DRAFT)
-    run = models.ForeignKey(Run, models.PROTECT, related_name="invoices", verbose_name=_("billing run"))
+    run = models.ForeignKey(Run, models.PROTECT, related_name="invoices", db_index=False, verbose_name=_("billing run"))
     source = models.CharField(max_length=40)
     subject_id = models.BigIntegerField()
     #: Of everything that the draft says. It differs once an input has changed.
@@ -66,7 +70,19 @@ class Invoice(models.Model):
     vat = decimal_field(_("VAT"), 2, signed=True)
     gross = decimal_field(_("gross"), 2, signed=True)
 
-    number = models.CharField(_("invoice number"), max_length=40, blank=True, db_index=True)
+    #: A check has found it odd, so it is issued only once a clerk has given a reason.
+    is_doubtful = models.BooleanField(default=False)
+    release_reason = models.CharField(_("reason for the release"), max_length=300, blank=True)
+    released_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        verbose_name=_("released by"),
+    )
+
+    number = models.CharField(_("invoice number"), max_length=40, blank=True)
     sequence = models.PositiveIntegerField(null=True)
     number_year = models.PositiveSmallIntegerField(null=True)
     issue_date = models.DateField(_("invoice date"), null=True)
@@ -82,6 +98,7 @@ class Invoice(models.Model):
     class Meta:
         constraints = (
             models.UniqueConstraint(fields=["issuer", "number_year", "sequence"], name="one_invoice_per_number"),
+            models.UniqueConstraint(fields=["number", "issuer"], condition=~Q(number=""), name="a_number_is_used_once"),
             models.CheckConstraint(
                 name="only_issued_invoices_are_numbered",
                 condition=Q(status="draft", number="", sequence=None, number_year=None, issue_date=None)
@@ -96,7 +113,11 @@ class Invoice(models.Model):
             ),
             Frozen(name="issued_invoice_is_frozen", when="{row}.status = 'issued'", may_change=["open_amount"]),
         )
-        indexes = (models.Index(fields=["run", "source", "subject_id"]),)
+        indexes = (
+            models.Index(fields=["run", "source", "subject_id"]),
+            models.Index(fields=["source", "subject_id"]),
+            models.Index(fields=["due_date"], condition=~Q(open_amount=0), name="open_invoices"),
+        )
         ordering = ("-pk",)
         verbose_name = _("invoice")
         verbose_name_plural = _("invoices")
@@ -111,6 +132,10 @@ class Invoice(models.Model):
     @property
     def is_issued(self) -> bool:
         return self.status == self.Status.ISSUED
+
+    @property
+    def is_cancelled(self) -> bool:
+        return hasattr(self, "cancellation")
 
     @property
     def printed(self) -> Printed:
@@ -193,18 +218,3 @@ class InvoiceDocument(models.Model):
 
     def __str__(self) -> str:
         return str(self.file)
-
-
-class NumberCounter(models.Model):
-    """The last number that an issuer used in a year. It moves in the transaction that issues the invoice."""
-
-    issuer = models.ForeignKey(Operator, models.PROTECT, related_name="+")
-    year = models.PositiveSmallIntegerField()
-    last_sequence = models.PositiveIntegerField(default=0)
-
-    class Meta:
-        constraints = (models.UniqueConstraint(fields=["issuer", "year"], name="one_counter_a_year"),)
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return f"{self.issuer} {self.year}"

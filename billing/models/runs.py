@@ -15,6 +15,8 @@ class Run(models.Model):
     class Kind(Labelled):
         NETWORK_CHARGES = "network-charges", Text("Network charges")
         SETTLEMENTS = "settlements", Text("Payments between operators")
+        #: Gathers a month's cancellations and the invoices that replace them. It never has drafts.
+        CORRECTIONS = "corrections", Text("Corrections")
 
     kind = choice_field(_("kind"), Kind, default=Kind.NETWORK_CHARGES)
     month = models.DateField(_("month"))
@@ -56,6 +58,8 @@ class Hold(Remark):
     contract = models.ForeignKey(Contract, models.CASCADE, null=True, related_name="holds", verbose_name=_("contract"))
     party = models.ForeignKey(Party, models.CASCADE, related_name="+", verbose_name=_("party"))
     code = models.CharField(_("code"), max_length=40)
+    #: The draft that waits for a clerk's release, if the case has one.
+    draft = models.ForeignKey("billing.Invoice", models.CASCADE, null=True, related_name="holds")
 
     class Meta:
         indexes = (models.Index(fields=["source", "subject_id"]),)

@@ -45,6 +45,11 @@ class Priced:
     def gross(self) -> Decimal:
         return self.net + self.vat
 
+    def plus(self, lines: Iterable[Line], status: TaxStatus, book: TariffBook) -> "Priced":
+        """With lines at the end that no levy is due on."""
+        taxed = [*self.taxed_lines, *((line, vat_of(line, status, book)) for line in lines)]
+        return replace(self, taxed_lines=taxed, vat_totals=vat_totals(taxed))
+
     def with_notice(self, notice: Text) -> "Priced":
         return replace(self, notices=[*self.notices, notice])
 

@@ -1,10 +1,11 @@
 """Brings a run's drafts and holds in line with what is due."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.db import transaction
+from django.db.models import Q
 
 from billing.drafts import Draft
 from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
@@ -15,6 +16,8 @@ from core.i18n import in_both_languages
 from core.models import Job, User
 from core.refusals import Refusal
 from core.text import Month, Text
+
+DOUBTFUL = "doubtful"
 
 
 def require_begun(month: date, today: date) -> None:
@@ -51,17 +54,18 @@ def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
     if recompute:
         Invoice.objects.filter(pk__in=[invoice.pk for invoice in stale]).delete()
     waiting = set() if recompute else {invoice.subject_id for invoice in stale}
-    have = {(invoice.subject_id, invoice.fingerprint) for invoice in stored}
-    _store_drafts(
-        chunk,
-        [
-            (subject, draft)
-            for subject, found in prepared.items()
-            for draft in found.drafts
-            if subject not in waiting and (subject, draft.invoice.fingerprint) not in have
-        ],
-    )
-    _store_holds(chunk, prepared)
+    kept = {(each.subject_id, each.fingerprint): each for each in stored if not recompute or each not in stale}
+    new = [
+        (subject, draft)
+        for subject, found in prepared.items()
+        for draft in found.drafts
+        if subject not in waiting and (subject, draft.invoice.fingerprint) not in kept
+    ]
+    for subject, draft in new:
+        draft.invoice.run, draft.invoice.source, draft.invoice.subject_id = chunk.run, chunk.source, subject
+        kept[subject, draft.invoice.fingerprint] = draft.invoice
+    store_drafts([draft for _, draft in new])
+    _store_holds(chunk, prepared, kept)
     _store_notices(chunk.run, (notice for found in prepared.values() for notice in found.notices))
 
 
@@ -81,12 +85,10 @@ def remark(text: Text) -> dict[str, str]:
     return {"text_de": both.de, "text_en": both.en}
 
 
-def _store_drafts(chunk: Chunk, drafts: list[tuple[int, Draft]]) -> None:
-    for subject, draft in drafts:
-        draft.invoice.run, draft.invoice.source, draft.invoice.subject_id = chunk.run, chunk.source, subject
-    Invoice.objects.bulk_create(draft.invoice for _, draft in drafts)
+def store_drafts(drafts: Sequence[Draft]) -> None:
+    Invoice.objects.bulk_create(draft.invoice for draft in drafts)
     parts: dict[type[InvoiceLine | Claim], list[InvoiceLine | Claim]] = defaultdict(list)
-    for _, draft in drafts:
+    for draft in drafts:
         own: list[InvoiceLine | Claim] = [*draft.lines, *draft.claims]
         for part in own:
             part.invoice = draft.invoice
@@ -95,8 +97,9 @@ def _store_drafts(chunk: Chunk, drafts: list[tuple[int, Draft]]) -> None:
         model._default_manager.bulk_create(rows)  # type: ignore[arg-type]
 
 
-def _store_holds(chunk: Chunk, prepared: dict[int, Prepared]) -> None:
-    replaced = Hold.objects.filter(chunk.subjects)
+def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple[int, str], Invoice]) -> None:
+    # An earlier run's draft that waits for its release keeps waiting there.
+    replaced = Hold.objects.filter(chunk.subjects, Q(draft=None) | Q(run=chunk.run))
     if SOURCES[chunk.source].bills_earlier_months:
         replaced.filter(run__month__lte=chunk.run.month).delete()
     else:
@@ -113,6 +116,22 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared]) -> None:
         )
         for subject, found in prepared.items()
         for held in found.holds
+    )
+    Hold.objects.bulk_create(
+        Hold(
+            run=chunk.run,
+            source=chunk.source,
+            subject_id=subject,
+            contract_id=invoice.contract_id,
+            party_id=invoice.recipient_id,
+            code=DOUBTFUL,
+            draft=invoice,
+            **remark(doubt),
+        )
+        for subject, found in prepared.items()
+        for draft in found.drafts
+        if draft.doubts and (invoice := stored.get((subject, draft.invoice.fingerprint))) and not invoice.release_reason
+        for doubt in draft.doubts
     )
 
 

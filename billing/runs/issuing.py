@@ -1,22 +1,20 @@
 """Numbers reviewed drafts. A draft that today's data would no longer produce is held instead."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
-from django.utils import timezone
 
-from billing.models import Hold, Invoice, NumberCounter, Run
+from billing.models import Hold, Invoice, Run
 from billing.runs.drafting import outdated, remark, stored_drafts
+from billing.runs.numbering import issue
 from billing.runs.sources import SOURCES, Chunk, Prepared, Source
 from core import jobs
 from core.models import Job, User
 from core.refusals import Refusal
 from core.text import Month, Text
-from tariffs.models import Operator
 
 
 class Outdated(Refusal):
@@ -53,9 +51,25 @@ def issue_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
     stored = stored_drafts(chunk)
     reasons = {**dict(_behind_earlier_drafts(chunk, stored)), **dict(_outdated(stored, prepared))}
     # A subject's invoices build on each other, so they are issued together or not at all.
-    waiting = {*reasons, *(invoice.subject_id for invoice in stored if invoice.pk > reviewed_up_to)}
+    waiting = {
+        *reasons,
+        *(invoice.subject_id for invoice in stored if invoice.pk > reviewed_up_to or _awaits_release(invoice)),
+    }
     _hold(chunk, {invoice.subject_id: invoice for invoice in stored}, reasons)
-    _number([invoice for invoice in stored if invoice.subject_id not in waiting], chunk.today)
+    issue([invoice for invoice in stored if invoice.subject_id not in waiting], chunk.today)
+
+
+def _awaits_release(draft: Invoice) -> bool:
+    return draft.is_doubtful and not draft.release_reason
+
+
+@transaction.atomic
+def release_draft(draft: Invoice, *, reason: str, user: User | None) -> None:
+    """The release holds for this draft only. One that is drafted anew is checked anew."""
+    held = Invoice.objects.filter(pk=draft.pk, status=Invoice.Status.DRAFT, is_doubtful=True)
+    if not held.update(release_reason=reason, released_by=user):
+        raise Refusal(Text("This draft is no longer held. Open the run again."))
+    draft.holds.all().delete()
 
 
 def _outdated(stored: list[Invoice], prepared: dict[int, Prepared]) -> Iterator[tuple[int, Refusal]]:
@@ -89,31 +103,6 @@ def _hold(chunk: Chunk, drafts: dict[int, Invoice], reasons: dict[int, Refusal])
             **remark(refusal.reason),
         )
         for subject, refusal in reasons.items()
-    )
-
-
-def _number(drafts: list[Invoice], today: date) -> None:
-    by_issuer = defaultdict(list)
-    for draft in drafts:
-        by_issuer[draft.issuer_id].append(draft)
-    issuer_ids = sorted(by_issuer)  # one locking order for all workers, so that they cannot deadlock
-    NumberCounter.objects.bulk_create(
-        [NumberCounter(issuer_id=issuer_id, year=today.year) for issuer_id in issuer_ids], ignore_conflicts=True
-    )
-    locked = NumberCounter.objects.filter(issuer__in=issuer_ids, year=today.year).select_for_update()
-    counters, issuers = list(locked.order_by("issuer_id")), Operator.objects.in_bulk(issuer_ids)
-    for counter in counters:
-        issuer = issuers[counter.issuer_id]
-        for invoice in by_issuer[counter.issuer_id]:
-            counter.last_sequence += 1
-            invoice.status, invoice.issue_date = Invoice.Status.ISSUED, today
-            invoice.issued_at, invoice.open_amount = timezone.now(), invoice.gross
-            invoice.number_year, invoice.sequence = today.year, counter.last_sequence
-            invoice.number = "-".join(filter(None, [issuer.invoice_prefix, f"{today.year}-{invoice.sequence:06}"]))
-            invoice.due_date = invoice.due_date or today + timedelta(days=issuer.payment_days)
-    NumberCounter.objects.bulk_update(counters, ["last_sequence"])
-    Invoice.objects.bulk_update(
-        drafts, ["status", "issue_date", "number_year", "sequence", "number", "due_date", "issued_at", "open_amount"]
     )
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Count, QuerySet, Sum
 
+from billing.documents.rendering import RENDERING
 from billing.models import Invoice, Run
 from billing.runs.drafting import DRAFTING
 from billing.runs.issuing import ISSUING
@@ -37,7 +38,7 @@ def issued_totals(run: Run) -> Totals:
 
 def jobs_of(run: Run) -> QuerySet[Job]:
     """The latest first."""
-    return Job.objects.filter(kind__in=[DRAFTING.code, ISSUING.code], subject_id=run.pk)
+    return Job.objects.filter(kind__in=[DRAFTING.code, ISSUING.code, RENDERING.code], subject_id=run.pk)
 
 
 def require_idle(run: Run) -> None:

@@ -49,6 +49,7 @@ class Party(models.Model):
     is_business = models.BooleanField(_("is a business"), default=False)
     vat_id = models.CharField(_("VAT ID"), max_length=20, blank=True, validators=[validate_vat_id])
     email = models.EmailField(_("e-mail"), blank=True)
+    gets_email = models.BooleanField(_("gets invoices by e-mail"), default=False)
     language = models.CharField(_("invoice language"), max_length=2, choices=settings.LANGUAGES, default="de")
 
     class Meta:
@@ -63,3 +64,5 @@ class Party(models.Model):
         self.country = self.country.upper()
         self.vat_id = "".join(self.vat_id.split()).upper()
         super().clean_fields(exclude)  # type: ignore[arg-type]
+        if self.gets_email and not self.email:
+            raise ValidationError({"email": _("Enter the address to which invoices are sent.")})

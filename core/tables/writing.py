@@ -1,12 +1,13 @@
 """Writes tables that German Excel opens correctly, and in which no cell starts a formula."""
 
+import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
 from openpyxl import Workbook
@@ -28,10 +29,17 @@ class Heading(str):
 
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    return b"".join(stream_csv(rows))
+
+
+def stream_csv(rows: Iterable[Sequence[Any]]) -> Iterator[bytes]:
     """Semicolons, decimal commas, and the byte-order mark that tells Excel it is UTF-8."""
-    text = io.StringIO()
-    csv.writer(text, delimiter=";").writerows(map(_csv_cell, row) for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    yield codecs.BOM_UTF8
+    rows = iter(rows)
+    while some := list(islice(rows, 1000)):
+        text = io.StringIO()
+        csv.writer(text, delimiter=";").writerows(map(_csv_cell, row) for row in some)
+        yield text.getvalue().encode()
 
 
 def write_xlsx(sheets: Mapping[str, Sheet], *, column_formats: Sequence[str] = ()) -> bytes:

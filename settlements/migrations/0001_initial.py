@@ -233,7 +233,7 @@ class Migration(migrations.Migration):
                         closed=True,
                         may_change=[],
                         name="issued_instalment_is_frozen",
-                        when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')",
+                        when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
                     ),
                 ],
             },

@@ -1,0 +1,1 @@
+"""Cancels issued invoices by a numbered mirror, and bills again."""

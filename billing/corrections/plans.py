@@ -1,0 +1,97 @@
+"""What a correction would do, subject by subject. It stores nothing."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from billing.contracts.records import grouped
+from billing.drafts import Draft
+from billing.models import Correction, Deduction, Invoice, InvoiceLine
+from billing.models.invoices import STANDING
+from billing.runs.replay import Replayed, replay
+from billing.runs.sources import SOURCES
+from core.money import ZERO
+from core.refusals import Refusal
+from core.text import Text
+
+Manner = Correction.Manner
+
+
+@dataclass(frozen=True)
+class Plan:
+    chosen: list[Invoice]
+    cancelled: list[Invoice]
+    drafts: list[Draft] = field(default_factory=list)
+    refusal: Refusal | None = None
+
+    @property
+    def subject_id(self) -> int:
+        return self.chosen[0].subject_id
+
+    @property
+    def fingerprint(self) -> str:
+        parts = [*(str(each.pk) for each in self.cancelled), *(draft.invoice.fingerprint for draft in self.drafts)]
+        return hashlib.sha256(" ".join(parts).encode()).hexdigest()
+
+    def differences(self) -> list[list[str]]:
+        """By period and component: the old and the new amount."""
+        sums: dict[tuple[str, str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
+        old = [(0, invoice, invoice.lines.all()) for invoice in self.cancelled]
+        bills: list[tuple[int, Invoice, Iterable[InvoiceLine]]] = [
+            *old,
+            *((1, d.invoice, d.lines) for d in self.drafts),
+        ]
+        for side, invoice, lines in bills:
+            for line in lines:
+                sums[str(invoice.first_day), str(invoice.last_day), line.component][side] += line.amount
+        return [[*key, str(before), str(after)] for key, (before, after) in sorted(sums.items()) if before != after]
+
+
+def chosen_invoices(correction: Correction) -> QuerySet[Invoice]:
+    """Bookings and payments between operators take up a new version in their next run, so it chooses none."""
+    if not (version := correction.version):
+        return correction.invoices.filter(STANDING)
+    return Invoice.objects.filter(
+        STANDING,
+        contract__metering_point__commodity=version.ordinance.commodity,
+        first_day__lte=version.last_day,
+        last_day__gte=version.first_day,
+    ).exclude(kind=Invoice.Kind.PART_PAYMENT)
+
+
+def make_plans(correction: Correction, source: str, ids: tuple[int, int]) -> Iterator[Plan]:
+    """One for each subject in the range that has a chosen invoice."""
+    found = chosen_invoices(correction).filter(source=source, subject_id__range=ids).order_by("first_day", "pk")
+    chosen = grouped(found, lambda invoice: invoice.subject_id)
+    if correction.manner == Manner.CANCEL_ONLY:
+        yield from (Plan(own, own, refusal=_still_deducted(own)) for own in chosen.values())
+        return
+    standing = Invoice.objects.filter(STANDING, source=source, subject_id__in=chosen).order_by("first_day", "pk")
+    affected = [
+        invoice
+        for invoice in standing
+        if any(invoice == each or SOURCES[source].builds_on(invoice, each) for each in chosen[invoice.subject_id])
+    ]
+    for subject, results in grouped(replay(affected, anew=True), lambda each: each.invoices[0].subject_id).items():
+        yield _plan(chosen[subject], results, replace_chosen=correction.manner == Manner.ALWAYS)
+
+
+def _plan(chosen: list[Invoice], results: Sequence[Replayed], *, replace_chosen: bool) -> Plan:
+    if refusals := [refusal for result in results for refusal in result.refusals]:
+        return Plan(chosen, [], refusal=refusals[0])
+    invoices = [invoice for result in results for invoice in result.invoices]
+    drafts = [draft for result in results for draft in result.drafts]
+    forced = [each for each in invoices if replace_chosen and each in chosen]
+    changed, new = Replayed([each for each in invoices if each not in forced], drafts, []).unmatched()
+    return Plan(chosen, [each for each in invoices if each in forced or each in changed], new)
+
+
+def _still_deducted(invoices: Sequence[Invoice]) -> Refusal | None:
+    deductions = Deduction.objects.filter(part_payment__invoice__in=invoices, invoice__status=Invoice.Status.ISSUED)
+    if number := deductions.exclude(invoice__in=invoices).values_list("invoice__number", flat=True).first():
+        return Refusal(Text("Invoice {number} deducts this part payment. Correct both together.", number=number))
+    return None

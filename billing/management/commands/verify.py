@@ -1,0 +1,40 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from billing.models import Invoice, NumberSeries
+from billing.verifying import Finding, verify
+from core import commands
+from core.i18n import say
+from core.refusals import Refusal
+from core.text import Text
+
+
+class Command(commands.Command):
+    help = "Checks the numbers, sums and documents of issued invoices, and rates them again from their stored inputs."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--year", type=int, help="only the invoices issued in this year")
+        parser.add_argument("--json", action="store_true", help="print the findings as JSON")
+
+    def handle(self, *args: Any, year: int | None, json: bool, **options: Any) -> None:
+        invoices, all_series = Invoice.objects.filter(status=Invoice.Status.ISSUED), NumberSeries.objects.all()
+        if year:
+            invoices, all_series = invoices.filter(number_year=year), all_series.filter(year=year)
+        findings = []
+        for finding in verify(invoices, all_series):
+            findings.append(finding)
+            if not json:
+                self.stdout.write(_as_text(finding))
+        if json:
+            self.write_json([vars(finding) | {"problem": say(finding.problem)} for finding in findings])
+        faults = sum(not finding.is_accepted for finding in findings)
+        summary = Text("Invoices checked: {count}. Faults: {faults}.", count=invoices.count(), faults=faults)
+        if faults:
+            raise Refusal(summary)
+        self.tell(summary)
+
+
+def _as_text(finding: Finding) -> str:
+    accepted = say(Text("A clerk has accepted this.")) if finding.is_accepted else ""
+    return f"{finding.issuer} {finding.number}: {say(finding.problem)} {accepted}".strip()

@@ -1,0 +1,91 @@
+"""Reminders and collective statements as PDFs and worksheets."""
+
+import json
+from dataclasses import asdict
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils import translation
+
+from billing.documents import render_letter
+from billing.drafts import printed_party
+from billing.models import CollectiveStatement, Reminder
+from billing.printed import Letter, PrintedParty, PrintedTable
+from billing.rating.lines import WorkingTable
+from billing.wording import printed_table
+from core.i18n import say, say_euros
+from core.money import ZERO, to_cents
+from core.tables.writing import Sheet
+from core.text import Text
+
+#: A longer statement prints its totals alone, and lists its invoices in the workbook.
+MOST_PRINTED = 2000
+STATEMENT_COLUMNS = (
+    Text("Invoice"),
+    Text("Metering point"),
+    Text("From"),
+    Text("To"),
+    Text("Net (EUR)"),
+    Text("Gross (EUR)"),
+    Text("Open (EUR)"),
+)
+
+
+def letter_to_json(letter: Letter) -> dict[str, Any]:
+    return json.loads(json.dumps(asdict(letter), default=str))
+
+
+def reminder_pdf(reminder: Reminder) -> bytes:
+    data = reminder.printed_data
+    typed = {name: PrintedParty(**data[name]) for name in ("issuer", "recipient")}
+    days = {name: date.fromisoformat(data[name]) for name in ("day", "due_date")}
+    own = {"table": PrintedTable(**data["table"]), "amount": Decimal(data["amount"]), "reference": reminder.reference}
+    return render_letter(Letter(**data | typed | days | own))
+
+
+def statement_sheets(statement: CollectiveStatement) -> dict[str, Sheet]:
+    return {statement.reference: [[say(title) for title in STATEMENT_COLUMNS], *_rows(statement)]}
+
+
+def statement_pdf(statement: CollectiveStatement) -> bytes:
+    """It is no invoice, so it is rendered afresh and shows what is open now."""
+    rows, latest = _rows(statement), statement.invoices.defer("printed_data").latest("pk")
+    net, gross, still_open = (sum((row[index] for row in rows), ZERO) for index in (-3, -2, -1))
+    with translation.override(statement.recipient.language):
+        paragraphs = [
+            Text(
+                "{run}: invoices {count}, for {gross} gross. Please pay them in one amount, and quote the reference.",
+                run=str(statement.run),
+                count=Decimal(len(rows)),
+                gross=say_euros(gross),
+            ),
+            Text("This is not an invoice. VAT is shown on each of the invoices."),
+        ]
+        if len(rows) > MOST_PRINTED:
+            paragraphs.append(Text("The workbook that goes with this statement lists them."))
+        listed = [
+            *(rows if len(rows) <= MOST_PRINTED else ()),
+            [Text("Total"), None, None, None, net, gross, still_open],
+        ]
+        letter = Letter(
+            issuer=printed_party(statement.issuer),
+            recipient=printed_party(statement.recipient),
+            language=statement.recipient.language,
+            is_sample=latest.is_sample,
+            title=say(Text("Collective statement")),
+            day=latest.issue_date or statement.run.month,
+            paragraphs=[say(paragraph) for paragraph in paragraphs],
+            table=printed_table(WorkingTable(Text("Invoices"), STATEMENT_COLUMNS, listed)),
+            amount=still_open,
+            due_date=latest.due_date or statement.run.month,
+            reference=statement.reference,
+        )
+    return render_letter(letter)
+
+
+def _rows(statement: CollectiveStatement) -> list[list[Any]]:
+    names = ("number", "contract__metering_point__code", "first_day", "last_day", "net", "gross", "open_amount")
+    return [
+        [*(cell or "" for cell in row[:4]), *map(to_cents, row[4:])] for row in statement.invoices.values_list(*names)
+    ]
