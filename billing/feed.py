@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from billing.invoice_pages import SIDES
-from billing.models import FeedEntry, FeedProgress, Invoice, NumberCounter
+from billing.models import FeedEntry, FeedProgress, Invoice, NumberSeries
 from core.refusals import InvalidInput
 from core.text import Text
 
@@ -43,7 +43,7 @@ def catch_up() -> bool:
         progress, _ = FeedProgress.objects.select_for_update().get_or_create(pk=1)
         room = MOST_AT_ONCE
         for counter, done in _waiting(progress):
-            last = min(counter.last_sequence, done + room)
+            last = min(counter.next_number - 1, done + room)
             new = Invoice.objects.filter(issuer=counter.issuer_id, number_year=counter.year, sequence__gt=done)
             FeedEntry.objects.bulk_create(
                 FeedEntry(invoice_id=pk, issuer_id=counter.issuer_id, recipient_id=recipient)
@@ -54,13 +54,16 @@ def catch_up() -> bool:
     return room == 0
 
 
-def _waiting(progress: FeedProgress) -> list[tuple[NumberCounter, int]]:
+def _waiting(progress: FeedProgress) -> list[tuple[NumberSeries, int]]:
     """Each counter that is ahead of the feed, with the last sequence number taken in."""
-    counters = ((each, progress.sequences.get(_key(each), 0)) for each in NumberCounter.objects.order_by("year", "pk"))
-    return [(counter, done) for counter, done in counters if counter.last_sequence > done]
+    counters = (
+        (each, progress.sequences.get(_key(each), each.first_number - 1))
+        for each in NumberSeries.objects.order_by("year", "pk")
+    )
+    return [(counter, done) for counter, done in counters if counter.next_number - 1 > done]
 
 
-def _key(counter: NumberCounter) -> str:
+def _key(counter: NumberSeries) -> str:
     return f"{counter.issuer_id}/{counter.year}"
 
 

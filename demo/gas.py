@@ -68,6 +68,9 @@ def _special_households(sites: Sites) -> None:
     sites.read(new, after.start, 0, Occasion.OPENING)
     sites.read(new, after.last_day, 1_720, Occasion.CLOSING, method=ReadingMethod.REMOTE)
 
+    paying_ahead = _household(sites, "upper-austria", YEAR_2020, part_payments=True, part_payment=45)
+    _read_household(sites, paying_ahead, YEAR_2020.last_day)
+
     meter = _household(sites, "tyrol", YEAR_2020, customer={"language": "en"})
     _read_household(sites, meter, date(2020, 10, 31))
     contract = meter.metering_point.contracts.get()

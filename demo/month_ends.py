@@ -2,15 +2,22 @@
 
 from datetime import date
 
-from billing.models import Invoice, Payment, Run
+from django.db.models import Max, Q, Sum
+
+from billing.corrections.jobs import open_correction, start_applying, start_preview
+from billing.models import Invoice, InvoiceFlag, Payment, Run
+from billing.payments.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
-from billing.runs.issuing import latest_draft_id, start_issuing
+from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
 from core import jobs
 from core.models import Job
+from core.money import to_cents
 from core.periods import add_months
 from core.refusals import Refusal
 from core.text import Text
 from demo.bookings import JUNE, report_late_interruption
+from metering.models import Reading
+from metering.readings import record_reading
 
 ELECTRICITY_MONTHS = (date(2018, 6, 1), date(2026, 10, 1), date(2026, 11, 1))
 ISSUED_MONTHS = (JUNE.start, date(2020, 9, 1), date(2020, 10, 1), date(2020, 11, 1))
@@ -25,8 +32,10 @@ def run_electricity_month_ends() -> None:
 
 def run_gas_month_ends() -> None:
     for month in (*ISSUED_MONTHS, MONTH_IN_REVIEW):
-        for kind in Run.Kind:
+        for kind in (Run.Kind.NETWORK_CHARGES, Run.Kind.SETTLEMENTS):
             _run(kind, month)
+        if month == ISSUED_MONTHS[-1]:
+            _correct_readings()
         if month == JUNE.start:
             report_late_interruption()
             _run(Run.Kind.NETWORK_CHARGES, month.replace(month=12))  # also the rest of the yearly bookings
@@ -37,15 +46,40 @@ def _run(kind: Run.Kind, month: date) -> None:
     run = open_run(kind, month, today=today)
     _work(start_drafting(run, today=today))
     if month != MONTH_IN_REVIEW:
+        for draft in run.invoices.filter(status=Invoice.Status.DRAFT, is_doubtful=True):
+            release_draft(draft, reason="Muster", user=None)
         _work(start_issuing(run, today=today, reviewed_up_to=latest_draft_id(run)))
 
 
+def _correct_readings() -> None:
+    """One wrong reading has been corrected with its invoices, and another waits for a clerk."""
+    readings = Reading.objects.filter(occasion=Reading.Occasion.BILLING, day=date(2020, 10, 31)).order_by("pk")
+    first, second = readings[:2]
+    _correct(first)
+    correction = open_correction(InvoiceFlag.objects.values_list("invoice", flat=True), reason="Ablesefehler")
+    _work(start_preview(correction))
+    _work(start_applying(correction, today=MONTH_IN_REVIEW.replace(day=20)))
+    _correct(second)
+
+
+def _correct(wrong: Reading) -> None:
+    same = {name: getattr(wrong, name) for name in ("meter", "register", "day", "occasion", "method")}
+    record_reading(Reading(value=wrong.value - 100, **same))
+
+
 def record_payments() -> None:
-    """The operators have paid all but the last issued month."""
-    settled = Invoice.objects.filter(kind=Invoice.Kind.SETTLEMENT, last_day__lt=ISSUED_MONTHS[-1])
-    Payment.objects.bulk_create(
-        Payment(invoice=invoice, day=invoice.due_date, amount=invoice.gross, reference="Muster") for invoice in settled
+    """Most have paid, all their invoices in one amount. The operators' last month is still open."""
+    unpaid = Q(kind=Invoice.Kind.SETTLEMENT, last_day__gte=ISSUED_MONTHS[-1]) | Q(
+        recipient__name__startswith="Musterbrau"
     )
+    invoices = Invoice.objects.filter(open_amount__gt=0).exclude(unpaid).order_by("issuer", "recipient")
+    for issuer, payer, amount, day in invoices.values_list("issuer", "recipient").annotate(
+        Sum("open_amount"), Max("due_date")
+    ):
+        payment = Payment(
+            operator_id=issuer, payer_id=payer, day=day, amount=to_cents(amount), reference=f"Muster {payer}"
+        )
+        record_payment(payment)
 
 
 def _work(job: Job) -> None:

@@ -7,9 +7,11 @@ from itertools import count
 import numpy as np
 from django.utils import timezone
 
-from billing.models import Charge, Contract, ContractTerms, Customer, Run, Supplier
+from billing.corrections.jobs import open_correction, start_applying, start_preview
+from billing.models import Charge, Contract, ContractTerms, Customer, Payment, Run, Supplier
+from billing.payments.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
-from billing.runs.issuing import latest_draft_id, start_issuing
+from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
 from core import jobs
 from core.clock import Commodity
 from core.periods import Period, add_months, parse_month
@@ -190,6 +192,9 @@ def draft_month(month, *, kind=Run.Kind.NETWORK_CHARGES, today=None):
 
 
 def issue_run(run, *, today=None):
+    """Releases whatever the checks have held."""
+    for draft in run.invoices.filter(status="draft", is_doubtful=True):
+        release_draft(draft, reason="Made up for a test", user=None)
     today = day(today) or add_months(run.month, 1).replace(day=5)
     work(start_issuing(run, today=today, reviewed_up_to=latest_draft_id(run)))
     return run
@@ -199,3 +204,16 @@ def issue_month(month, *, kind=Run.Kind.NETWORK_CHARGES, today=None):
     """Drafts and issues. Returns the run's issued invoices, oldest first."""
     run = issue_run(draft_month(month, kind=kind, today=today), today=today)
     return list(run.invoices.filter(status="issued").order_by("pk"))
+
+
+def correct(*invoices, manner="where-different", today="2021-02-01", apply=True):
+    """Previews a correction and carries it out. Returns it."""
+    correction = open_correction([invoice.pk for invoice in invoices], reason="Ablesefehler", manner=manner)
+    work(start_preview(correction))
+    if apply:
+        work(start_applying(correction, today=day(today)))
+    return correction
+
+
+def pay(amount, reference="", on="2020-03-01", **fields):
+    return record_payment(Payment(day=day(on), amount=Decimal(amount), reference=reference, **fields))

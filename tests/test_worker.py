@@ -40,7 +40,7 @@ wait_for(start_issuing(run, today=today, reviewed_up_to=latest_draft_id(run)))
 
 OUTCOME = """
 import json
-from billing.models import Invoice, NumberCounter, Run
+from billing.models import Invoice, NumberSeries, Run
 from billing.runs.summary import jobs_of
 
 run = Run.objects.get(kind="network-charges", month="2020-12-01")
@@ -50,10 +50,10 @@ print(json.dumps({
     "statuses": list(run.invoices.values_list("status", flat=True)),
     "held": run.holds.count(),
     "sequences": [
-        (row.last_sequence, sorted(
+        (row.last_number, sorted(
             Invoice.objects.filter(issuer=row.issuer, number_year=row.year).values_list("sequence", flat=True)
         ))
-        for row in NumberCounter.objects.all()
+        for row in NumberSeries.objects.all()
     ],
 }))
 """

@@ -1,3 +1,33 @@
-from billing.admin import bookings, contracts, events, flags, holds, invoices, parties, payments, runs, storage
+from billing.admin import (
+    accounts,
+    bookings,
+    contracts,
+    corrections,
+    events,
+    flags,
+    holds,
+    invoices,
+    letters,
+    parties,
+    payments,
+    runs,
+    settings,
+    storage,
+)
 
-__all__ = ["bookings", "contracts", "events", "flags", "holds", "invoices", "parties", "payments", "runs", "storage"]
+__all__ = [
+    "accounts",
+    "bookings",
+    "contracts",
+    "corrections",
+    "events",
+    "flags",
+    "holds",
+    "invoices",
+    "letters",
+    "parties",
+    "payments",
+    "runs",
+    "settings",
+    "storage",
+]

@@ -37,6 +37,7 @@ TERMS_FIELDS = (
     ("tariff", "contracted_capacity"),
     ("supplier", "payer"),
     ("cycle", "billed_from_intervals"),
+    ("part_payments", "part_payment"),
 )
 TERMS_ONLY_FOR = {**OWN_TERMS, Commodity.GAS: (*OWN_TERMS[Commodity.GAS], "online_readings")}
 SPECIAL_TERMS = (

@@ -94,7 +94,8 @@ class ChargeAdmin(FitsCommodity, ImportExportAdmin, FreezingAdmin):
         return super().get_queryset(request).annotate(on_issued_invoice=IS_INVOICED)
 
     def why_frozen(self, record: Charge) -> Text | None:
-        return Text("This charge is on an issued invoice and cannot change.") if record.is_invoiced else None
+        reason = Text("This charge is on an issued invoice. To change it, cancel that invoice first.")
+        return reason if record.is_invoiced else None
 
     @admin.display(description=_("invoiced"), boolean=True, ordering="on_issued_invoice")
     def invoiced(self, charge: Charge) -> bool:

@@ -7,12 +7,13 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
 from unfold.widgets import UnfoldAdminTextInputWidget
 
 from billing.flags import close_flags
-from billing.models import Invoice, InvoiceFlag
+from billing.models import Correction, Invoice, InvoiceFlag
 from core.admin.base import ReadOnlyAdmin
-from core.admin.display import Panel, badge, link, record_link, record_url
+from core.admin.display import Panel, admin_url, badge, link, record_link, record_url
 from core.admin.pages import RecordPages
 from core.i18n import say
 
@@ -46,6 +47,15 @@ class InvoiceFlagAdmin(RecordPages, ReadOnlyAdmin):
     list_display_links = None
     list_filter = (("closed_at", admin.EmptyFieldListFilter), "cause")
     search_fields = ("invoice__number", "invoice__recipient__name", "invoice__contract__number")
+    actions_list = ("correct",)
+
+    @action(
+        description=_("Correct all that are open"),
+        icon="published_with_changes",
+        permissions=["billing.add_correction"],
+    )
+    def correct(self, request: HttpRequest) -> HttpResponse:
+        return HttpResponseRedirect(admin_url(Correction, "add"))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[InvoiceFlag]:
         return InvoiceFlag.objects.select_related("invoice__recipient").defer("invoice__printed_data")

@@ -8,7 +8,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from billing.bookings.source import BookingSource
-from billing.models import Booking, ConnectionCharge, Hold, StorageFacility
+from billing.models import Booking, ConnectionCharge, Hold, Invoice, StorageFacility
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import admin_url, link, record_link, record_url
 from core.models import Party
@@ -36,6 +36,8 @@ def hold_cells(hold: Hold) -> tuple[str, str]:
         links = [record_link(hold.contract), *links, record_link(hold.contract.metering_point)]
     elif hold.source == BookingSource.code:
         links += booking_links(hold.party)
+    if hold.draft_id:
+        links.append(record_link(Invoice(pk=hold.draft_id), _("Check and release the draft")))
     subject = format_html_join("", '<span class="block whitespace-nowrap">{}</span>', ((each,) for each in links))
     return subject, format_html('<span class="block whitespace-normal">{}</span>', str(hold))
 

@@ -1,25 +1,53 @@
+from collections.abc import Iterator
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.http import (
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    HttpResponseRedirect,
+)
 from django.urls import URLPattern
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from unfold.contrib.filters.admin import AutocompleteSelectFilter
+from unfold.decorators import action
+from unfold.widgets import UnfoldAdminSelectWidget
 
-from billing.admin.flags import flags_panel
+from billing.admin.corrections import start_page
+from billing.admin.downloads import csv_download
+from billing.admin.flags import ReasonForm, flags_panel
 from billing.admin.holds import party_link
-from billing.documents import DamagedDocument, pdf_response
+from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.invoice_sheets import invoice_sheets
-from billing.models import Invoice, Payment
+from billing.models import Email, Invoice, Payment
+from billing.payments.journal import issued_in, journal_rows, journal_sheets
+from billing.runs.issuing import release_draft
 from billing.runs.summary import require_idle
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import admin_url, badge, link, record_link, record_url, xlsx_download
+from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link, record_url, xlsx_download
+from core.admin.forms import DayField
 from core.admin.pages import RecordPages
 from core.i18n import say, say_euros
-from core.money import ZERO
+from core.periods import Period
+from tariffs.models import Operator
+
+
+class JournalForm(forms.Form):
+    first_day = DayField(label=_("Issued from"), initial=lambda: timezone.localdate().replace(day=1))
+    last_day = DayField(label=_("Issued until"), initial=timezone.localdate)
+    issuer = forms.ModelChoiceField(
+        Operator.objects.all(), label=_("issuer"), required=False, empty_label=_("All"), widget=UnfoldAdminSelectWidget
+    )
+    kind = forms.ChoiceField(
+        label=_("Format"), choices=[("xlsx", "Excel"), ("csv", "CSV")], widget=UnfoldAdminSelectWidget
+    )
 
 
 @admin.register(Invoice)
@@ -37,9 +65,10 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
     )
     show_full_result_count = False
     actions = ("export",)
+    actions_list = ("journal",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
-        return Invoice.objects.defer("printed_data")
+        return Invoice.objects.defer("printed_data").prefetch_related("cancellation")
 
     @admin.display(description=_("invoice"), ordering="number")
     def name(self, invoice: Invoice) -> str:
@@ -47,6 +76,8 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, invoice: Invoice) -> str:
+        if invoice.is_cancelled or invoice.cancels_id:
+            return badge(_("Cancelled") if invoice.is_cancelled else Invoice.Kind.CANCELLATION, "danger")
         return badge(Invoice.Status(invoice.status), "success" if invoice.is_issued else "warning")
 
     @admin.display(description=_("service period"), ordering="last_day")
@@ -63,32 +94,87 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
             return xlsx_download(str(self.opts.verbose_name_plural), invoice_sheets(invoices))
         return None
 
+    @action(description=_("Journal for bookkeeping"), icon="download", permissions=["view"])
+    def journal(self, request: HttpRequest) -> HttpResponse:
+        form = JournalForm(request.POST if request.method == "POST" else None)
+
+        def perform() -> Any:
+            first_day, last_day, issuer, kind = map(form.cleaned_data.get, ("first_day", "last_day", "issuer", "kind"))
+            invoices, name = issued_in(Period.of(first_day, last_day), issuer), f"journal-{first_day}-{last_day}"
+            if kind == "xlsx":
+                return xlsx_download(name, journal_sheets(invoices))
+            return csv_download(name, journal_rows(invoices))
+
+        text = _("The invoices and cancellations issued on these days, by component and tax rate.")
+        if form.is_valid():  # a download is streamed, so it cannot pass through `confirm`
+            with refusals_as_messages(request):
+                return perform()
+            return HttpResponseRedirect(request.path)
+        return self.confirm(request, None, title=_("Download"), text=text, form=form, perform=perform)
+
     def get_urls(self) -> list[URLPattern]:
-        return [*self.record_pages("pdf", "discard"), *super().get_urls()]
+        return [*self.record_pages("pdf", "xml", "discard", "release", "correct"), *super().get_urls()]
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        invoice = self.record_or_404(request, object_id)
-        links = [(_("billing run"), record_link(invoice.run)), (_("recipient"), party_link(invoice.recipient))]
-        if invoice.contract:
-            links.append((_("contract"), record_link(invoice.contract)))
-        if invoice.is_issued and self.may(request, "view", Payment):
-            paid = say_euros(sum(payment.amount for payment in invoice.payments.all()) or ZERO)
-            links.append((_("Paid"), link(admin_url(Payment, invoice__id__exact=invoice.pk), paid)))
-        if invoice.is_issued and self.may(request, "add", Payment):
-            links.append((_("payment received"), link(admin_url(Payment, "add", invoice=invoice.pk), _("Enter"))))
+        invoice, may = self.record_or_404(request, object_id), request.user.has_perm
+        is_standing = invoice.is_issued and not (invoice.cancels_id or invoice.is_cancelled)
+        doubts = [str(hold) for hold in invoice.holds.all()]
+        offered = {
+            "xml": (_("Download XML"), invoice.is_issued),
+            "release": (_("Release the draft"), doubts and may("billing.issue_run")),
+            "correct": (_("Cancel or correct"), is_standing and may("billing.add_correction")),
+            "discard": (_("Discard the draft"), _may_discard(request, invoice)),
+        }
+        panels = [
+            flags_panel(invoice, may_close=may("billing.change_invoiceflag")),
+            self._money_panel(request, invoice),
+        ]
         return self.record_page(
             request,
             invoice,
             "admin/billing/invoice/page.html",
             status=self.state(invoice),
-            links=links,
-            panels=list(
-                filter(None, [flags_panel(invoice, may_close=request.user.has_perm("billing.change_invoiceflag"))])
-            ),
+            links=list(_links(invoice)),
+            doubts=doubts,
+            panels=list(filter(None, panels)),
             pdf_url=record_url(invoice, "pdf"),
-            discard_url=record_url(invoice, "discard"),
-            may_discard=_may_discard(request, invoice),
+            buttons=[(label, record_url(invoice, page)) for page, (label, is_offered) in offered.items() if is_offered],
         )
+
+    def _money_panel(self, request: HttpRequest, invoice: Invoice) -> Panel | None:
+        if not invoice.is_issued or invoice.cancels_id or not self.may(request, "view", Payment):
+            return None
+        rows = [
+            (record_link(row.payment, row.payment.day), row.payment.reference, say_euros(row.amount))
+            for row in invoice.allocations.select_related("payment")
+        ]
+        links = [record_link(each, each.get_stage_display()) for each in invoice.reminders.order_by("stage")]
+        if self.may(request, "add", Payment):
+            links.append(link(admin_url(Payment, "add", invoice=invoice.pk), _("Enter a payment")))
+        rows.append((_("Open"), "", say_euros(invoice.open_amount)))
+        headers = (_("received on"), _("payment reference"), _("amount (EUR)"))
+        return Panel(_("payments received"), headers, rows, links, figures_from=2, has_total=True)
+
+    def correct_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
+        return start_page(self, request, invoice)
+
+    def release_view(self, request: Any, invoice: Invoice) -> HttpResponse:
+        self.require(request, "billing.issue_run")
+        form = ReasonForm(request.POST if request.method == "POST" else None)
+
+        def perform() -> str:
+            release_draft(invoice, user=request.user, **form.cleaned_data)
+            return str(_("The draft is released. It is issued with the rest of its run."))
+
+        text = " ".join(map(str, invoice.holds.all()))
+        return self.confirm(request, invoice, title=_("Release the draft"), text=text, form=form, perform=perform)
+
+    def xml_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
+        if not invoice.is_issued:
+            raise Http404
+        with refusals_as_messages(request):
+            return xml_response(invoice)
+        return HttpResponseRedirect(record_url(invoice))
 
     def pdf_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
         try:
@@ -113,3 +199,18 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
 
 def _may_discard(request: HttpRequest, invoice: Invoice) -> bool:
     return not invoice.is_issued and request.user.has_perm("billing.change_run")
+
+
+def _links(invoice: Invoice) -> Iterator[tuple[object, str]]:
+    yield _("billing run"), record_link(invoice.run)
+    yield _("recipient"), party_link(invoice.recipient)
+    related = {
+        _("contract"): invoice.contract,
+        _("cancels"): invoice.cancels,
+        _("Cancelled by"): getattr(invoice, "cancellation", None),
+    }
+    yield from ((label, record_link(record)) for label, record in related.items() if record)
+    if invoice.release_reason:
+        yield _("released by"), f"{invoice.released_by or EMPTY}: {invoice.release_reason}"
+    if email := invoice.emails.first():
+        yield _("e-mail"), record_link(email, Email.State(email.state))

@@ -25,7 +25,7 @@ class CustomerAdmin(ImportExportAdmin, ModelAdmin):
     list_filter = ("is_business", "language")
     search_fields = PARTY_SEARCH_FIELDS
     inlines = (TaxExceptionInline,)
-    fields = ("code", "name", *ADDRESS_FIELDS, "email", "language", "is_business", "vat_id")
+    fields = ("code", "name", *ADDRESS_FIELDS, ("email", "gets_email"), "language", "is_business", "vat_id")
 
     def get_panels(self, request: HttpRequest, record: Customer) -> list[Panel]:
         if not self.may(request, "view", Contract):
@@ -47,7 +47,7 @@ class SupplierAdmin(ImportExportAdmin, ModelAdmin):
     list_display = ("name", "code", "city", "vat_id", "email")
     search_fields = PARTY_SEARCH_FIELDS
     inlines = (TaxExceptionInline,)
-    fields = ("code", "name", *ADDRESS_FIELDS, "email", "language", "vat_id")
+    fields = ("code", "name", *ADDRESS_FIELDS, ("email", "gets_email"), "language", "vat_id")
 
 
 @admin.register(TaxException)

@@ -1,17 +1,25 @@
+from copy import copy
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.contrib.admin.views.autocomplete import AutocompleteJsonView
-from django.db.models import Q
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import Payment
+from billing.models import Account, Payment
+from billing.payments.matching import record_payment, remove_payment
 from billing.resources import PaymentResource
 from core.admin.base import ModelAdmin
+from core.admin.display import Panel, record_link
 from core.admin_imports import ImportExportAdmin
 from core.i18n import say_euros
+
+ALLOCATIONS_SHOWN = 200
 
 
 def describe(invoice: Any) -> str:
@@ -29,15 +37,64 @@ class InvoiceSearch(AutocompleteJsonView):
         return {"id": str(obj.pk), "text": describe(obj)}
 
 
+class PaymentForm(forms.ModelForm[Payment]):
+    def _post_clean(self) -> None:
+        """Tries the payment out, so that a refusal appears on the form and what was typed stays."""
+        super()._post_clean()  # type: ignore[misc]
+        if not self.errors:
+            try:
+                with transaction.atomic():
+                    record_payment(copy(self.instance))
+                    transaction.set_rollback(True)
+            except ValidationError as error:
+                self.add_error(None, error)
+
+
+class MatchFilter(admin.SimpleListFilter):
+    title = _("state")
+    parameter_name = "matched"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("no", _("Payer not known")), ("partly", _("Left as credit"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Payment]) -> QuerySet[Payment]:
+        return queryset.exclude(unassigned=0).filter(payer__isnull=self.value() == "no") if self.value() else queryset
+
+
 @admin.register(Payment)
 class PaymentAdmin(ImportExportAdmin, ModelAdmin):
     resource_classes = (PaymentResource,)
-    fields = ("invoice", "day", "amount", "reference")
-    list_display = ("day", "invoice", "issuer", "payer", "amount", "reference")
-    list_select_related = ("invoice__issuer", "invoice__recipient")
-    search_fields = ("invoice__number", "invoice__issuer__name", "invoice__recipient__name", "reference")
-    autocomplete_fields = ("invoice",)
+    form = PaymentForm
+    fieldsets = (
+        (None, {"fields": (("day", "amount"), "reference", "bank_id")}),
+        (_("If the reference does not tell"), {"fields": ("invoice", "payer", "operator")}),
+    )
+    list_display = ("day", "payer", "operator", "amount", "unassigned", "reference")
+    list_filter = (MatchFilter,)
+    list_select_related = ("payer", "operator")
+    search_fields = ("payer__name", "payer__code", "reference", "bank_id", "invoice__number")
+    autocomplete_fields = ("invoice", "payer", "operator")
     date_hierarchy = "day"
+
+    def save_model(self, request: HttpRequest, obj: Payment, form: Any, change: bool) -> None:
+        record_payment(obj)
+
+    def delete_model(self, request: HttpRequest, obj: Payment) -> None:
+        remove_payment(obj)
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Payment]) -> None:
+        for payment in queryset:
+            remove_payment(payment)
+
+    def get_hint(self, request: HttpRequest, record: Payment) -> Any:
+        return "" if record.payer_id else _("The reference names no invoice. Choose the invoice, or the payer.")
+
+    def get_panels(self, request: HttpRequest, record: Payment) -> list[Panel]:
+        allocations = record.allocations.select_related("invoice").defer("invoice__printed_data")[:ALLOCATIONS_SHOWN]
+        rows = [(record_link(row.invoice), say_euros(row.amount)) for row in allocations]
+        rows.append((_("not assigned (EUR)"), say_euros(record.unassigned)))
+        links = [record_link(Account(pk=record.payer_id), _("open items"))] if record.payer_id else []
+        return [Panel(_("invoices"), (_("invoice"), _("amount (EUR)")), rows, links, figures_from=1, has_total=True)]
 
     def get_urls(self) -> list[URLPattern]:
         search = self.admin_site.admin_view(InvoiceSearch.as_view(admin_site=self.admin_site))
@@ -45,13 +102,6 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         field: Any = super().formfield_for_foreignkey(db_field, request, **options)
-        field.label_from_instance, field.widget.url_name = describe, "%s:billing_payment_invoices"
+        if db_field.name == "invoice":
+            field.label_from_instance, field.widget.url_name = describe, "%s:billing_payment_invoices"
         return field
-
-    @admin.display(description=_("issuer"), ordering="invoice__issuer__name")
-    def issuer(self, payment: Payment) -> Any:
-        return payment.invoice.issuer
-
-    @admin.display(description=_("payer"), ordering="invoice__recipient__name")
-    def payer(self, payment: Payment) -> Any:
-        return payment.invoice.recipient

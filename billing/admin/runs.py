@@ -11,13 +11,14 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextInputWidget
 
 from billing.admin.holds import hold_cells
+from billing.documents.rendering import start_rendering
 from billing.models import Hold, Invoice, InvoiceLine, Run
 from billing.runs.drafting import discard_drafts, open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, start_issuing
-from billing.runs.summary import Totals, draft_totals, issued_totals, jobs_of, require_idle
+from billing.runs.summary import Totals, draft_totals, issued_totals, jobs_of, require_idle, totals
 from core import jobs
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import Panel, admin_url, link, record_url
+from core.admin.display import Panel, admin_url, link, record_link, record_url
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
 from core.i18n import choices, say, say_euros
@@ -29,7 +30,11 @@ HOLDS_SHOWN = 25
 
 
 class StartForm(forms.Form):
-    kind = forms.ChoiceField(label=_("kind"), choices=choices(Run.Kind), widget=UnfoldAdminSelectWidget)
+    kind = forms.ChoiceField(
+        label=_("kind"),
+        choices=choices(Run.Kind, (Run.Kind.NETWORK_CHARGES, Run.Kind.SETTLEMENTS)),
+        widget=UnfoldAdminSelectWidget,
+    )
     month = forms.CharField(label=_("month"), help_text=_("Such as 03/2020."), widget=UnfoldAdminTextInputWidget)
 
     def clean_month(self) -> Any:
@@ -78,7 +83,7 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
         return request.user.has_perm("billing.add_run")
 
     def get_urls(self) -> list[URLPattern]:
-        return [*self.record_pages("draft", "issue", "discard", "progress"), *super().get_urls()]
+        return [*self.record_pages("draft", "issue", "discard", "render", "progress"), *super().get_urls()]
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         self.require(request, "billing.add_run")
@@ -106,10 +111,13 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
             cards=_cards(run, drafts),
             notices=run.notices.all(),
             panels=list(_panels(run)),
-            may_draft=idle and may("billing.change_run"),
+            may_draft=idle and run.kind != Run.Kind.CORRECTIONS and may("billing.change_run"),
             may_issue=idle and drafts.count and may("billing.issue_run"),
             may_discard=idle and drafts.count and may("billing.change_run"),
-            **{f"{page}_url": record_url(run, page) for page in ("draft", "issue", "discard")},
+            **{f"{page}_url": record_url(run, page) for page in ("draft", "issue", "discard", "render")},
+            may_render=idle
+            and may("billing.change_run")
+            and run.invoices.filter(status="issued", document=None).exists(),
         )
 
     def progress_view(self, request: HttpRequest, run: Run) -> HttpResponse:
@@ -122,9 +130,17 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
                 self._draft(request, run)
         return HttpResponseRedirect(record_url(run))
 
+    def render_view(self, request: Any, run: Run) -> HttpResponse:
+        self.require(request, "billing.change_run")
+        if request.method == "POST":
+            with refusals_as_messages(request):
+                require_idle(run)
+                jobs.enqueue(start_rendering(run, user=request.user))
+        return HttpResponseRedirect(record_url(run))
+
     def issue_view(self, request: HttpRequest, run: Run) -> HttpResponse:
         self.require(request, "billing.issue_run")
-        drafts = draft_totals(run)
+        drafts = totals(run.invoices.filter(status=Invoice.Status.DRAFT).exclude(is_doubtful=True, release_reason=""))
         if not drafts.count:
             messages.info(request, _("The run has no drafts to issue."))
             return HttpResponseRedirect(record_url(run))
@@ -160,10 +176,10 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
 
 
 def _cards(run: Run, drafts: Totals) -> list[dict[str, object]]:
-    def invoices(label: object, totals: Totals, status: str) -> dict[str, object]:
-        detail = Text("{net} net, {gross} gross", net=say_euros(totals.net), gross=say_euros(totals.gross))
+    def invoices(label: object, sums: Totals, status: str) -> dict[str, object]:
+        detail = Text("{net} net, {gross} gross", net=say_euros(sums.net), gross=say_euros(sums.gross))
         url = admin_url(Invoice, run__id__exact=run.pk, status__exact=status)
-        return {"label": label, "count": totals.count, "detail": say(detail), "url": url}
+        return {"label": label, "count": sums.count, "detail": say(detail), "url": url}
 
     return [
         invoices(_("Drafts to review"), drafts, Invoice.Status.DRAFT),
@@ -181,6 +197,9 @@ def _panels(run: Run) -> Iterator[Panel]:
     if holds := run.holds.select_related("contract__metering_point", "party")[:HOLDS_SHOWN]:
         links = [link(admin_url(Hold, run__id__exact=run.pk), _("All held cases"))]
         yield Panel(_("held cases"), (_("concerns"), _("reason")), [hold_cells(hold) for hold in holds], links)
+    if statements := run.statements.select_related("issuer", "recipient")[:HOLDS_SHOWN]:
+        listed = [(record_link(each), each.issuer, each.recipient) for each in statements]
+        yield Panel(_("collective statements"), (_("payment reference"), _("issuer"), _("recipient")), listed)
     sums = {status.value: Sum("amount", filter=Q(invoice__status=status), default=0) for status in Invoice.Status}
     by_component: Any = InvoiceLine.objects.filter(invoice__run=run).values("component").annotate(**sums).order_by()
     rows = [

@@ -2,10 +2,13 @@ import uuid
 from decimal import Decimal
 
 import django.core.validators
+import django.utils.timezone
 import simple_history.models
 from django.db import migrations, models
 
 import billing.models.bookings
+import billing.models.contracts
+import billing.models.numbers
 import core.models.base
 
 
@@ -15,6 +18,17 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="Allocation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("amount", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="amount (EUR)")),
+            ],
+            options={
+                "ordering": ("pk",),
+                "default_permissions": (),
+            },
+        ),
         migrations.CreateModel(
             name="BalancingDay",
             fields=[
@@ -26,6 +40,7 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "balancing days",
                 "ordering": ("day", "pk"),
             },
+            bases=(billing.models.contracts.ChangedDays, models.Model),
         ),
         migrations.CreateModel(
             name="BilledCharge",
@@ -61,6 +76,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="BilledPartPayment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("month", models.DateField()),
+                (
+                    "net",
+                    models.DecimalField(
+                        decimal_places=2,
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="amount (EUR)",
+                    ),
+                ),
+                ("vat_treatment", models.CharField(max_length=60)),
+            ],
+            options={
+                "ordering": ("month",),
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="BilledPeriod",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -75,6 +111,7 @@ class Migration(migrations.Migration):
                         verbose_name="energy (kWh)",
                     ),
                 ),
+                ("net", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="network charges (EUR)")),
                 (
                     "capacity",
                     models.DecimalField(
@@ -294,6 +331,18 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="CollectiveStatement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("uuid", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
+            ],
+            options={
+                "verbose_name": "collective statement",
+                "verbose_name_plural": "collective statements",
+                "ordering": ("-pk",),
+            },
+        ),
+        migrations.CreateModel(
             name="ConnectionCharge",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -416,6 +465,7 @@ class Migration(migrations.Migration):
                 "ordering": ("number",),
                 "abstract": False,
             },
+            bases=(billing.models.contracts.ChangedDays, models.Model),
         ),
         migrations.CreateModel(
             name="ContractTerms",
@@ -478,6 +528,24 @@ class Migration(migrations.Migration):
                         default="customer",
                         max_length=40,
                         verbose_name="invoice goes to",
+                    ),
+                ),
+                (
+                    "part_payments",
+                    models.BooleanField(
+                        default=False,
+                        help_text="With yearly billing. The yearly invoice deducts them.",
+                        verbose_name="monthly part payments",
+                    ),
+                ),
+                (
+                    "part_payment",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="Empty: a twelfth of what the last year's consumption cost.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(1000000000)],
+                        verbose_name="agreed part payment (whole EUR, net)",
                     ),
                 ),
                 (
@@ -564,6 +632,66 @@ class Migration(migrations.Migration):
                 "ordering": ("contract", "first_day"),
                 "abstract": False,
             },
+            bases=(billing.models.contracts.ChangedDays, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Correction",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "reason",
+                    models.CharField(
+                        help_text="It is printed on the cancellation.", max_length=200, verbose_name="reason"
+                    ),
+                ),
+                (
+                    "manner",
+                    models.CharField(
+                        choices=[
+                            ("where-different", "Replace those whose charges come out differently"),
+                            ("always", "Replace them in any case, as for a wrong address"),
+                            ("cancel-only", "Only cancel them; the next run bills what is then due"),
+                        ],
+                        default="where-different",
+                        max_length=40,
+                        verbose_name="what to do",
+                    ),
+                ),
+                ("started_at", models.DateTimeField(auto_now_add=True, verbose_name="started at")),
+            ],
+            options={
+                "verbose_name": "correction",
+                "verbose_name_plural": "corrections",
+                "ordering": ("-pk",),
+            },
+        ),
+        migrations.CreateModel(
+            name="CorrectionCase",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("source", models.CharField(max_length=40)),
+                ("subject_id", models.BigIntegerField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("ready", "Ready"), ("held", "Held"), ("done", "Corrected")],
+                        max_length=40,
+                        verbose_name="state",
+                    ),
+                ),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("old_net", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="net so far")),
+                ("new_net", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="net now")),
+                ("cancelled", models.JSONField(default=list)),
+                ("issued", models.JSONField(default=list)),
+                ("differences", models.JSONField(default=list)),
+                ("text_de", models.TextField(blank=True)),
+                ("text_en", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ("pk",),
+                "default_permissions": (),
+            },
         ),
         migrations.CreateModel(
             name="Curtailment",
@@ -592,6 +720,41 @@ class Migration(migrations.Migration):
                 "verbose_name": "curtailment",
                 "verbose_name_plural": "curtailments",
                 "ordering": ("day", "pk"),
+            },
+            bases=(billing.models.contracts.ChangedDays, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Deduction",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="Email",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("waiting", "Waiting"), ("sent", "Sent"), ("failed", "Failed")],
+                        default="waiting",
+                        max_length=40,
+                        verbose_name="state",
+                    ),
+                ),
+                ("address", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
+                ("attempts", models.PositiveSmallIntegerField(default=0, verbose_name="attempts")),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="next attempt")),
+                ("sent_at", models.DateTimeField(null=True, verbose_name="sent at")),
+                ("error", models.CharField(blank=True, max_length=300, verbose_name="error")),
+            ],
+            options={
+                "verbose_name": "e-mail",
+                "verbose_name_plural": "e-mails",
+                "ordering": ("-pk",),
             },
         ),
         migrations.CreateModel(
@@ -802,6 +965,8 @@ class Migration(migrations.Migration):
                 ("cycle", models.TextField()),
                 ("supplier_id", models.BigIntegerField(null=True)),
                 ("payer", models.TextField()),
+                ("part_payments", models.BooleanField()),
+                ("part_payment", models.PositiveIntegerField(null=True)),
                 ("billed_from_intervals", models.BooleanField()),
                 ("seasonal", models.BooleanField()),
                 ("system_operator", models.BooleanField()),
@@ -1029,6 +1194,63 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="HoldLimits",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "lowest_net",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        default=Decimal("0"),
+                        help_text="Empty: no such check.",
+                        max_digits=15,
+                        null=True,
+                        verbose_name="hold if the net charges are below (EUR)",
+                    ),
+                ),
+                (
+                    "change_factor",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        default=Decimal("3"),
+                        help_text="Empty: no such check.",
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="hold if the charges a day rise or fall by this factor",
+                    ),
+                ),
+                (
+                    "least_change",
+                    models.DecimalField(
+                        decimal_places=2,
+                        default=Decimal("100"),
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="but only if that makes a difference of (EUR)",
+                    ),
+                ),
+                (
+                    "estimated_percent",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        default=50,
+                        help_text="Empty: no such check.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(100)],
+                        verbose_name="hold if more than this is estimated (per cent)",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "limits for checks",
+                "verbose_name_plural": "checks before issue",
+                "ordering": ("operator_id",),
+            },
+        ),
+        migrations.CreateModel(
             name="Invoice",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1075,7 +1297,9 @@ class Migration(migrations.Migration):
                 ("net", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="net")),
                 ("vat", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="VAT")),
                 ("gross", models.DecimalField(decimal_places=2, max_digits=15, verbose_name="gross")),
-                ("number", models.CharField(blank=True, db_index=True, max_length=40, verbose_name="invoice number")),
+                ("is_doubtful", models.BooleanField(default=False)),
+                ("release_reason", models.CharField(blank=True, max_length=300, verbose_name="reason for the release")),
+                ("number", models.CharField(blank=True, max_length=40, verbose_name="invoice number")),
                 ("sequence", models.PositiveIntegerField(null=True)),
                 ("number_year", models.PositiveSmallIntegerField(null=True)),
                 ("issue_date", models.DateField(null=True, verbose_name="invoice date")),
@@ -1213,14 +1437,50 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="NumberCounter",
+            name="NumberSeries",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("year", models.PositiveSmallIntegerField()),
-                ("last_sequence", models.PositiveIntegerField(default=0)),
+                (
+                    "year",
+                    models.PositiveSmallIntegerField(
+                        validators=[
+                            django.core.validators.MinValueValidator(2000),
+                            django.core.validators.MaxValueValidator(2199),
+                        ],
+                        verbose_name="year",
+                    ),
+                ),
+                (
+                    "pattern",
+                    models.CharField(
+                        default="{year}-{number:6}",
+                        help_text="{year} or {yy} is the year of issue, and {number:6} a number of six digits. Later years keep the format. With a year in it they start at 1, and without one they count on.",
+                        max_length=40,
+                        validators=[billing.models.numbers.validate_pattern],
+                        verbose_name="format",
+                    ),
+                ),
+                (
+                    "first_number",
+                    models.PositiveIntegerField(
+                        default=1,
+                        help_text="To continue another system's series, enter the number after its last.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000000),
+                        ],
+                        verbose_name="first number",
+                    ),
+                ),
+                (
+                    "last_number",
+                    models.PositiveIntegerField(editable=False, null=True, verbose_name="last number used"),
+                ),
             ],
             options={
-                "default_permissions": (),
+                "verbose_name": "number series",
+                "verbose_name_plural": "invoice number series",
+                "ordering": ("-year", "issuer_id"),
             },
         ),
         migrations.CreateModel(
@@ -1283,13 +1543,24 @@ class Migration(migrations.Migration):
                         verbose_name="amount (EUR)",
                     ),
                 ),
+                ("reference", models.CharField(blank=True, max_length=280, verbose_name="payment reference")),
                 (
-                    "reference",
+                    "bank_id",
                     models.CharField(
                         blank=True,
                         help_text="Tells equal payments of one day apart.",
-                        max_length=140,
-                        verbose_name="bank reference",
+                        max_length=80,
+                        verbose_name="bank's transaction id",
+                    ),
+                ),
+                (
+                    "unassigned",
+                    models.DecimalField(
+                        decimal_places=2,
+                        default=Decimal("0"),
+                        editable=False,
+                        max_digits=15,
+                        verbose_name="not assigned (EUR)",
                     ),
                 ),
             ],
@@ -1300,13 +1571,48 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Reminder",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("uuid", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
+                (
+                    "stage",
+                    models.PositiveSmallIntegerField(
+                        choices=[(1, "First reminder"), (2, "Second reminder"), (3, "Last reminder")],
+                        verbose_name="stage",
+                    ),
+                ),
+                ("day", models.DateField(verbose_name="day")),
+                ("due_date", models.DateField(verbose_name="due date")),
+                (
+                    "amount",
+                    models.DecimalField(
+                        decimal_places=2,
+                        max_digits=15,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="amount (EUR)",
+                    ),
+                ),
+                ("printed_data", models.JSONField()),
+            ],
+            options={
+                "verbose_name": "reminder",
+                "verbose_name_plural": "reminders",
+                "ordering": ("-pk",),
+            },
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
                     "kind",
                     models.CharField(
-                        choices=[("network-charges", "Network charges"), ("settlements", "Payments between operators")],
+                        choices=[
+                            ("network-charges", "Network charges"),
+                            ("settlements", "Payments between operators"),
+                            ("corrections", "Corrections"),
+                        ],
                         default="network-charges",
                         max_length=40,
                         verbose_name="kind",
@@ -1458,5 +1764,6 @@ class Migration(migrations.Migration):
                 "verbose_name_plural": "zone offtakes",
                 "ordering": ("day", "pk"),
             },
+            bases=(billing.models.contracts.ChangedDays, models.Model),
         ),
     ]

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.db.models.functions.comparison
 from django.conf import settings
 from django.db import migrations, models
 
@@ -24,6 +25,19 @@ class Migration(migrations.Migration):
                 "verbose_name": "supplier",
                 "verbose_name_plural": "suppliers",
                 "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("core.party",),
+        ),
+        migrations.CreateModel(
+            name="Account",
+            fields=[],
+            options={
+                "verbose_name": "open items",
+                "verbose_name_plural": "open items",
+                "proxy": True,
+                "default_permissions": ("view",),
                 "indexes": [],
                 "constraints": [],
             },
@@ -105,6 +119,23 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="collectivestatement",
+            name="issuer",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="issuer",
+            ),
+        ),
+        migrations.AddField(
+            model_name="collectivestatement",
+            name="recipient",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="core.party", verbose_name="recipient"
+            ),
+        ),
+        migrations.AddField(
             model_name="connectioncharge",
             name="operator",
             field=models.ForeignKey(
@@ -182,6 +213,13 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="billedpartpayment",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="billed_part_payments", to="billing.contract"
+            ),
+        ),
+        migrations.AddField(
             model_name="billedclosing",
             name="contract",
             field=models.ForeignKey(
@@ -209,6 +247,36 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="correction",
+            name="started_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="started by",
+            ),
+        ),
+        migrations.AddField(
+            model_name="correction",
+            name="version",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="tariffs.tariffversion"
+            ),
+        ),
+        migrations.AddField(
+            model_name="correctioncase",
+            name="correction",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="cases", to="billing.correction"
+            ),
+        ),
+        migrations.AddField(
+            model_name="correctioncase",
+            name="party",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="core.party"),
+        ),
+        migrations.AddField(
             model_name="curtailment",
             name="contract",
             field=models.ForeignKey(
@@ -216,6 +284,23 @@ class Migration(migrations.Migration):
                 related_name="curtailments",
                 to="billing.contract",
                 verbose_name="contract",
+            ),
+        ),
+        migrations.AddField(
+            model_name="deduction",
+            name="part_payment",
+            field=models.OneToOneField(
+                on_delete=django.db.models.deletion.CASCADE, related_name="deduction", to="billing.billedpartpayment"
+            ),
+        ),
+        migrations.AddField(
+            model_name="email",
+            name="statement",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="emails",
+                to="billing.collectivestatement",
             ),
         ),
         migrations.AddField(
@@ -252,6 +337,19 @@ class Migration(migrations.Migration):
             name="party",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE, related_name="+", to="core.party", verbose_name="party"
+            ),
+        ),
+        migrations.AddField(
+            model_name="holdlimits",
+            name="operator",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="Empty: every operator that has no limits of its own.",
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="operator",
             ),
         ),
         migrations.AddField(
@@ -297,6 +395,25 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="invoice",
+            name="released_by",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="released by",
+            ),
+        ),
+        migrations.AddField(
+            model_name="hold",
+            name="draft",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.CASCADE, related_name="holds", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
             model_name="feedentry",
             name="invoice",
             field=models.OneToOneField(
@@ -304,7 +421,33 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="email",
+            name="invoice",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="emails", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="deduction",
+            name="invoice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="correction",
+            name="invoices",
+            field=models.ManyToManyField(related_name="+", to="billing.invoice"),
+        ),
+        migrations.AddField(
             model_name="billedperiod",
+            name="invoice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="billedpartpayment",
             name="invoice",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.invoice"
@@ -329,6 +472,13 @@ class Migration(migrations.Migration):
             name="invoice",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.invoice"
+            ),
+        ),
+        migrations.AddField(
+            model_name="allocation",
+            name="invoice",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="allocations", to="billing.invoice"
             ),
         ),
         migrations.AddField(
@@ -367,10 +517,13 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
-            model_name="numbercounter",
+            model_name="numberseries",
             name="issuer",
             field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="tariffs.operator"
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="issuer",
             ),
         ),
         migrations.AddField(
@@ -387,11 +540,94 @@ class Migration(migrations.Migration):
             model_name="payment",
             name="invoice",
             field=models.ForeignKey(
+                blank=True,
+                help_text="Empty: found from the reference.",
                 limit_choices_to={"status": "issued"},
+                null=True,
                 on_delete=django.db.models.deletion.PROTECT,
-                related_name="payments",
+                related_name="+",
                 to="billing.invoice",
                 verbose_name="invoice",
+            ),
+        ),
+        migrations.AddField(
+            model_name="payment",
+            name="operator",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="Empty: found from the reference.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="paid to",
+            ),
+        ),
+        migrations.AddField(
+            model_name="payment",
+            name="payer",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="Empty: found from the reference.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="payments",
+                to="core.party",
+                verbose_name="payer",
+            ),
+        ),
+        migrations.AddField(
+            model_name="allocation",
+            name="payment",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="allocations", to="billing.payment"
+            ),
+        ),
+        migrations.AddField(
+            model_name="reminder",
+            name="contract",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="billing.contract",
+                verbose_name="contract",
+            ),
+        ),
+        migrations.AddField(
+            model_name="reminder",
+            name="fee",
+            field=models.OneToOneField(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="billing.charge"
+            ),
+        ),
+        migrations.AddField(
+            model_name="reminder",
+            name="invoices",
+            field=models.ManyToManyField(related_name="reminders", to="billing.invoice"),
+        ),
+        migrations.AddField(
+            model_name="reminder",
+            name="issuer",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="tariffs.operator",
+                verbose_name="issuer",
+            ),
+        ),
+        migrations.AddField(
+            model_name="reminder",
+            name="recipient",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="core.party", verbose_name="recipient"
+            ),
+        ),
+        migrations.AddField(
+            model_name="email",
+            name="reminder",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="emails", to="billing.reminder"
             ),
         ),
         migrations.AddConstraint(
@@ -402,6 +638,7 @@ class Migration(migrations.Migration):
             model_name="invoice",
             name="run",
             field=models.ForeignKey(
+                db_index=False,
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="invoices",
                 to="billing.run",
@@ -414,6 +651,16 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE,
                 related_name="holds",
+                to="billing.run",
+                verbose_name="billing run",
+            ),
+        ),
+        migrations.AddField(
+            model_name="collectivestatement",
+            name="run",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="statements",
                 to="billing.run",
                 verbose_name="billing run",
             ),
@@ -607,8 +854,28 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("contract", "day"), name="one_balancing_day"),
         ),
         migrations.AddConstraint(
+            model_name="correctioncase",
+            constraint=models.UniqueConstraint(fields=("correction", "source", "subject_id"), name="one_case"),
+        ),
+        migrations.AddConstraint(
             model_name="curtailment",
             constraint=models.UniqueConstraint(fields=("contract", "day", "notice"), name="one_curtailment"),
+        ),
+        migrations.AddConstraint(
+            model_name="holdlimits",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.comparison.Coalesce("operator", 0, output_field=models.BigIntegerField()),
+                name="one_set_of_hold_limits",
+                violation_error_message="These limits exist already. Change them instead.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="holdlimits",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("change_factor__gt", 1)),
+                name="change_factor_above_one",
+                violation_error_message="Enter a factor above 1.",
+            ),
         ),
         migrations.AddIndex(
             model_name="feedentry",
@@ -617,6 +884,15 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="feedentry",
             index=models.Index(fields=["recipient", "id"], name="billing_fee_recipie_44ee82_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="deduction",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="issued_deduction_is_frozen",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
+            ),
         ),
         migrations.AddConstraint(
             model_name="billedperiod",
@@ -636,7 +912,20 @@ class Migration(migrations.Migration):
                 closed=True,
                 may_change=[],
                 name="issued_period_is_frozen",
-                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="billedpartpayment",
+            constraint=models.UniqueConstraint(fields=("contract", "month"), name="one_part_payment_a_month"),
+        ),
+        migrations.AddConstraint(
+            model_name="billedpartpayment",
+            constraint=core.constraints.Frozen(
+                closed=True,
+                may_change=[],
+                name="issued_part_payment_is_frozen",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
             ),
         ),
         migrations.AddConstraint(
@@ -649,7 +938,7 @@ class Migration(migrations.Migration):
                 closed=True,
                 may_change=[],
                 name="issued_closing_is_frozen",
-                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
             ),
         ),
         migrations.AddConstraint(
@@ -662,7 +951,7 @@ class Migration(migrations.Migration):
                 closed=True,
                 may_change=[],
                 name="issued_charge_is_frozen",
-                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
             ),
         ),
         migrations.AddConstraint(
@@ -689,8 +978,8 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
-            model_name="numbercounter",
-            constraint=models.UniqueConstraint(fields=("issuer", "year"), name="one_counter_a_year"),
+            model_name="numberseries",
+            constraint=models.UniqueConstraint(fields=("issuer", "year"), name="one_series_a_year"),
         ),
         migrations.AddConstraint(
             model_name="outage",
@@ -704,20 +993,67 @@ class Migration(migrations.Migration):
                 violation_error_message="It must end after it begins.",
             ),
         ),
+        migrations.AddIndex(
+            model_name="payment",
+            index=models.Index(
+                condition=models.Q(("unassigned", 0), _negated=True), fields=["payer"], name="unassigned_payments"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="payment",
             constraint=models.UniqueConstraint(
-                fields=("invoice", "day", "amount", "reference"), name="a_payment_is_entered_once"
+                models.F("day"),
+                models.F("amount"),
+                models.F("reference"),
+                models.F("bank_id"),
+                django.db.models.functions.comparison.Coalesce("invoice", 0, output_field=models.BigIntegerField()),
+                django.db.models.functions.comparison.Coalesce("operator", 0, output_field=models.BigIntegerField()),
+                name="a_payment_is_entered_once",
+                violation_error_message="This payment is stored already. If it came twice, enter the bank's id.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="reminder",
+            constraint=core.constraints.Frozen(
+                closed=False, may_change=["fee"], name="reminder_is_frozen", when="1 = 1"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="email",
+            index=models.Index(condition=models.Q(("state", "waiting")), fields=["due_at"], name="waiting_emails"),
+        ),
+        migrations.AddConstraint(
+            model_name="email",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("state", "waiting")), fields=("statement",), name="one_waiting_statement"
             ),
         ),
         migrations.AddIndex(
             model_name="invoice",
             index=models.Index(fields=["run", "source", "subject_id"], name="billing_inv_run_id_3b7f87_idx"),
         ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["source", "subject_id"], name="billing_inv_source_f12b0c_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(
+                condition=models.Q(("open_amount", 0), _negated=True), fields=["due_date"], name="open_invoices"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="invoice",
             constraint=models.UniqueConstraint(
                 fields=("issuer", "number_year", "sequence"), name="one_invoice_per_number"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="invoice",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("number", ""), _negated=True),
+                fields=("number", "issuer"),
+                name="a_number_is_used_once",
             ),
         ),
         migrations.AddConstraint(
@@ -758,6 +1094,10 @@ class Migration(migrations.Migration):
             index=models.Index(fields=["source", "subject_id"], name="billing_hol_source_c3e8b2_idx"),
         ),
         migrations.AddConstraint(
+            model_name="collectivestatement",
+            constraint=models.UniqueConstraint(fields=("run", "issuer", "recipient"), name="one_statement_a_run"),
+        ),
+        migrations.AddConstraint(
             model_name="runnotice",
             constraint=models.UniqueConstraint(fields=("run", "text_en"), name="one_notice"),
         ),
@@ -791,7 +1131,7 @@ class Migration(migrations.Migration):
                 closed=True,
                 may_change=[],
                 name="issued_item_is_frozen",
-                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued')",
+                when="EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.invoice_id AND i.status = 'issued') AND NOT EXISTS (SELECT 1 FROM billing_invoice c WHERE c.cancels_id = {row}.invoice_id)",
             ),
         ),
         migrations.AddConstraint(

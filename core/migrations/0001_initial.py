@@ -37,6 +37,7 @@ class Migration(migrations.Migration):
                 ("is_business", models.BooleanField()),
                 ("vat_id", models.TextField()),
                 ("email", models.TextField()),
+                ("gets_email", models.BooleanField()),
                 ("language", models.TextField()),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
@@ -105,6 +106,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("email", models.EmailField(blank=True, max_length=254, verbose_name="e-mail")),
+                ("gets_email", models.BooleanField(default=False, verbose_name="gets invoices by e-mail")),
                 (
                     "language",
                     models.CharField(

@@ -682,6 +682,7 @@ class Migration(migrations.Migration):
                 ("is_business", models.BooleanField()),
                 ("vat_id", models.TextField()),
                 ("email", models.TextField()),
+                ("gets_email", models.BooleanField()),
                 ("language", models.TextField()),
                 ("party_ptr_id", models.BigIntegerField(null=True)),
                 ("other_names", models.TextField()),

@@ -101,11 +101,15 @@ def test_invoices_export_with_numbers_as_numbers_and_text_as_text(clerk, run):
     assert sum(cell.value for cell in lines["J"][1:]) == pytest.approx(heads["I2"].value)
 
 
-def test_terms_cannot_change_on_invoiced_days(clerk, run, household):
+def test_terms_that_change_on_invoiced_days_flag_the_invoice(clerk, run, household):
     factories.issue_run(run)
-    terms = household[0].terms.get()
-    assert "those days cannot change" in text_of(submit(clerk, record_url(terms), {"last_day": "2016-11-30"}))
-    assert submit(clerk, record_url(terms), {"last_day": "2016-12-31"}).status_code == 302
+    url = record_url(household[0].terms.get())
+    assert submit(clerk, url, {"last_day": "2016-12-31"}).status_code == 302
+    assert not Invoice.objects.get().flags.exists()
+    submit(clerk, url, {"last_day": "2016-11-30"})
+    assert "The contract has changed for 2016-12-01 – 2016-12-31" in text_of(
+        clerk.get(record_url(Invoice.objects.get()))
+    )
 
 
 def test_a_contract_without_invoices_can_be_deleted_with_its_held_cases(clerk):

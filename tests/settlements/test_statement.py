@@ -96,7 +96,7 @@ def test_a_payment_file_imports_once_and_names_an_unclear_invoice(bregenz):
     with pytest.raises(InvalidFile, match="Several issuers"):
         PaymentResource().import_file(content)
     PaymentResource().import_file(b"invoice,issuer,day,amount\n2020-000001,ew-reutte,2020-02-15,10.00\n")
-    assert Invoice.objects.get(issuer__code="ew-reutte").payments.count() == 1
+    assert Invoice.objects.get(issuer__code="ew-reutte").allocations.count() == 1
 
 
 def test_a_year_without_tariffs_is_unknown_and_not_empty():

@@ -1,6 +1,11 @@
 import pytest
 
+from tests.billing.runs.reading import findings
+
 
 @pytest.fixture(autouse=True)
-def database(db):
-    pass
+def database(db, request):
+    """Whatever a test here has issued must also pass `verify`, unless the test says that it tampers."""
+    yield
+    if not request.node.get_closest_marker("tampers"):
+        assert findings() == []

@@ -3,7 +3,10 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from billing.models import Invoice, NumberSeries
+from billing.models.invoices import STANDING
 from billing.quotes.quoting import price_request
+from billing.verifying import verify
 from tariffs.loading import load_book
 
 
@@ -24,7 +27,7 @@ def days(invoices):
 
 
 def reasons(run):
-    return [hold.text_en for hold in run.holds.all()]
+    return [hold.text_en for hold in run.holds.filter(draft=None)]
 
 
 def assert_equals_quote(invoice, **request):
@@ -42,3 +45,11 @@ def assert_equals_quote(invoice, **request):
 def assert_equals_electricity_quote(invoice, **request):
     defaults = {"kind": "electricity", "level": 7, "contract_first_day": str(invoice.contract.first_day)}
     assert_equals_quote(invoice, **defaults | request)
+
+
+def standing(**filters):
+    return list(Invoice.objects.filter(STANDING, **filters).order_by("last_day", "pk"))
+
+
+def findings():
+    return [(each.check, each.number) for each in verify(Invoice.objects.all(), NumberSeries.objects.all())]
