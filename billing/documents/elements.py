@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import TypeAlias
 
 from lxml import etree
 
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 
 class Namespace:
@@ -17,7 +18,7 @@ class Namespace:
         self.prefixes = prefixes
 
     def __call__(self, name: str, /, *children: Element | None, **attributes: object) -> Element:
-        element = etree.Element(f"{{{self.uri}}}{name}", nsmap=self.prefixes)  # type: ignore[arg-type]
+        element = etree.Element(f"{{{self.uri}}}{name}", nsmap=self.prefixes)
         for key, value in attributes.items():
             element.set(key, _spelt(value))
         element.extend([child for child in children if child is not None])

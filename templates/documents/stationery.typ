@@ -117,17 +117,15 @@
 })
 
 #let column-heads(names) = table.header(
-  ..names.map(name => text(size: 8.5pt, weight: "semibold", fill: accent, name)),
+  ..names.map(name => text(size: 0.95em, weight: "semibold", fill: accent, name)),
   table.hline(stroke: rule),
 )
 
-// In a `wide` table, the last column of text takes the spare width.
-#let figures(sheet, wide: false) = {
-  let stretched = if wide { sheet.numeric.rev().position(numeric => not numeric) }
+#let figures(sheet, widths: auto) = {
   table(
-    columns: range(sheet.columns.len()).rev().map(index => if index == stretched { 1fr } else { auto }),
+    columns: if widths == auto { sheet.columns.len() } else { widths },
     align: sheet.numeric.map(numeric => if numeric { right } else { left }),
-    inset: (x: if sheet.columns.len() > 5 { 1.5mm } else { 3mm }, y: 1.3mm),
+    inset: (x: if widths != auto or sheet.columns.len() > 5 { 1.5mm } else { 3mm }, y: 1.3mm),
     stroke: (_, y) => if y > 0 { (bottom: hairline) },
     column-heads(sheet.columns),
     ..sheet.rows.flatten(),

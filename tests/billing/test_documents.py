@@ -236,25 +236,25 @@ def test_the_chart_is_in_the_pdf_and_on_the_page():
 
 def test_a_gas_invoice_carries_the_mandatory_items():
     contract = factories.make_contract(
-        "2019-01-01", customer=factories.make_customer(language="en", street="Kundenweg 2")
+        "2015-01-01", customer=factories.make_customer(language="en", street="Kundenweg 2")
     )
     factories.add_terms(contract, contracted_capacity=30)
     meter = factories.add_meter(contract, opening=100, unit="m3", state_factor=Decimal("0.95"))
-    factories.add_reading(meter, "2019-12-31", 2100)
-    factories.issue_month("2019-12")
-    factories.add_reading(meter, "2020-12-31", 3100, method="customer")
-    (invoice,) = factories.issue_month("2020-12")
+    factories.add_reading(meter, "2015-12-31", 2100)
+    factories.issue_month("2015-12")
+    factories.add_reading(meter, "2016-12-31", 3100, method="customer")
+    (invoice,) = factories.issue_month("2016-12")
     text = " ".join(texts_of(invoice))
     for expected in (
         *(invoice.issuer.name, "Musterweg 1", f"VAT ID {invoice.issuer.vat_id}", contract.customer.name, "Kundenweg 2"),
-        *("MN-2021-000001", "Invoice date 2021-01-05", "2020-01-01 – 2020-12-31", "Net amount", "VAT at 20 %"),
+        *("MN-2017-000001", "Invoice date 2017-01-05", "2016-01-01 – 2016-12-31", "Net amount", "VAT at 20 %"),
         *("Network level 3", "Contracted capacity 30 kWh/h", contract.metering_point.code),
         *(
             "2,100",
             "3,100",
             meter.readings.get(value=3100).get_method_display(),
             "0.9500",
-            "2019-01-01 – 2019-12-31 21,",
+            "2015-01-01 – 2015-12-31 21,",
         ),
         *("read your meter yourself", "call 0000 000000", "settle the dispute"),
     ):

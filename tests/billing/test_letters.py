@@ -69,3 +69,17 @@ def test_a_forked_child_fails_instead_of_hanging(monkeypatch):
     monkeypatch.setattr(os, "getpid", lambda: -1)
     with pytest.raises(RuntimeError, match="forked"):
         render_letter(make_letter())
+
+
+def test_a_crowded_table_keeps_its_columns_apart():
+    point, name = "AT" + "0" * 31, "Wohnungseigentümergemeinschaft Musterstraße 1 bis 99"
+    row = ["MN-2021-000001", name, point, "01.01.2020 – 31.12.2020", "1.000.000,00", "1.200.000,00"]
+    table = PrintedTable("", list("ABCDEF"), [False] * 4 + [True] * 2, [row])
+    starts = {}
+
+    def note_start(text, page, cursor, font, size):
+        starts[text.strip()] = (cursor[4] * page[0] + page[4], size)
+
+    pages_of(make_letter(table=table))[0].extract_text(visitor_text=note_start)
+    (left, size), (next_left, _) = starts[point], starts["D"]
+    assert next_left - left > len(point) * size * 0.49  # a digit's width
