@@ -72,7 +72,10 @@
 #if invoice.facts != () {
   heading(level: 2, labels.facts)
   let half = calc.ceil(invoice.facts.len() / 2)
-  let column(facts) = grid(columns: (auto, 1fr), column-gutter: 4mm, row-gutter: 1.8mm, ..labelled(facts))
+  let column(facts) = context {
+    let widest = calc.max(..facts.map(((label, _)) => measure(label).width))
+    grid(columns: (calc.min(widest, 40mm), 1fr), column-gutter: 4mm, row-gutter: 1.8mm, ..labelled(facts))
+  }
   grid(columns: (1fr, 1fr), column-gutter: 6mm, ..invoice.facts.chunks(half).map(column))
 }
 
