@@ -41,8 +41,8 @@ api_v1 = [
     path("storage-facilities/<slug:code>/movements/", StorageMovementsView.as_view(), name="storage-movements"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
-    path("", RedirectView.as_view(pattern_name="api:docs")),
-    re_path("", UnknownPath.as_view()),
+    path("", RedirectView.as_view(pattern_name="api:docs"), name="start"),
+    re_path("", UnknownPath.as_view(), name="unknown"),
 ]
 
 urlpatterns = [

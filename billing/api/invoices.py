@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
-from billing.documents import DamagedDocument, pdf_response
+from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.feed import poll
 from billing.invoice_pages import BadCursor, invoice_page
 from billing.models import Invoice, InvoiceLine
@@ -67,6 +67,7 @@ class InvoiceLineSerializer(serializers.ModelSerializer[InvoiceLine]):
 class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
     url = serializers.HyperlinkedIdentityField("api:invoice-detail", lookup_field="uuid")
     pdf_url = serializers.HyperlinkedIdentityField("api:invoice-pdf", lookup_field="uuid")
+    xml_url = serializers.HyperlinkedIdentityField("api:invoice-xml", lookup_field="uuid")
     issuer = InvoiceIssuerSerializer(source="printed_data.issuer")
     recipient = InvoicePartySerializer(source="printed_data.recipient")
     subject = serializers.CharField(source="printed_data.subject")
@@ -76,7 +77,7 @@ class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
     class Meta:
         model = Invoice
         fields: tuple[str, ...] = (
-            *("uuid", "url", "pdf_url", "number", "kind", "is_sample", "language", "issue_date", "due_date"),
+            *("uuid", "url", "pdf_url", "xml_url", "number", "kind", "is_sample", "language", "issue_date", "due_date"),
             *("issuer", "recipient", "subject", "contract", "metering_point", "first_day", "last_day"),
             *("net", "vat", "gross"),
         )
@@ -168,3 +169,10 @@ class InvoiceViewSet(ReadOnlyModelViewSet[Invoice]):
             return pdf_response(self.get_object())
         except DamagedDocument as damage:
             return error_response(500, say(damage.reason), code=damage.code)
+
+    @extend_schema(
+        summary="Download an invoice as ebInterface", responses={(200, "application/xml"): OpenApiTypes.BINARY}
+    )
+    @action(detail=True)
+    def xml(self, request: Request, uuid: object) -> HttpResponseBase:
+        return xml_response(self.get_object())

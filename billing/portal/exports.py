@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -12,7 +11,8 @@ from django.http import HttpResponseBase, StreamingHttpResponse
 from django.utils import translation
 from django.utils.http import content_disposition_header
 
-from billing.documents import invoice_pdf
+from billing.documents import invoice_pdf, invoice_xml
+from billing.documents.download import file_name
 from billing.invoice_pages import in_chunks
 from billing.invoice_sheets import invoice_sheets
 from billing.models import Invoice
@@ -22,7 +22,7 @@ from core.refusals import Refusal
 from core.tables.writing import write_csv
 from core.text import Text
 
-DOCUMENTS: dict[str, Callable[[Invoice], bytes]] = {"pdf": invoice_pdf}
+DOCUMENTS: dict[str, Callable[[Invoice], bytes]] = {"pdf": invoice_pdf, "xml": invoice_xml}
 FORMATS = (*DOCUMENTS, "xlsx", "csv")
 COLUMNS = (
     *(Text("Invoice number"), Text("Kind"), Text("Issuer"), Text("Recipient"), Text("Customer number")),
@@ -32,7 +32,7 @@ COLUMNS = (
 
 
 def export_response(invoices: QuerySet[Invoice], *, month: str, file_format: str) -> HttpResponseBase:
-    name = f"{say(Text('Invoices')).lower()}-{month}"
+    name = say(Text("Invoices")).lower() + f"-{month}"
     if file_format == "xlsx":
         return xlsx_download(name, invoice_sheets(invoices.order_by("issue_date", "pk")))
     if file_format == "csv":
@@ -86,13 +86,11 @@ def _zip(invoices: QuerySet[Invoice], extension: str) -> Iterator[bytes]:
     with ZipFile(pipe, "w", ZIP_DEFLATED) as archive:
         for chunk in in_chunks(invoices):
             for invoice in chunk:
-                # With the issuer's code, since two issuers can use the same number.
-                stem = re.sub(r"[^A-Za-z0-9_]+", "-", f"{invoice.printed.issuer.code}_{invoice.number}")
                 try:
-                    archive.writestr(f"{stem}.{extension}", DOCUMENTS[extension](invoice))
+                    archive.writestr(file_name(invoice, extension), DOCUMENTS[extension](invoice))
                 except Refusal as refusal:
                     missing.append(f"{invoice.number}: {say(refusal.reason)}\r\n")
                 yield pipe.drain()
         if missing:
-            archive.writestr(f"_{say(Text('Missing invoices'))}.txt", "".join(missing))
+            archive.writestr(say(Text("Missing invoices")) + ".txt", "".join(missing))
     yield pipe.drain()

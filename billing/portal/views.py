@@ -10,7 +10,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from billing import invoice_pages
-from billing.documents import DamagedDocument, pdf_response
+from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.portal.exports import FORMATS, export_response
 from billing.visibility import PortalFilter, visible_invoices
 from core.access import acting_parties
@@ -22,6 +22,7 @@ from core.web.limits import count_request, too_many_requests
 from core.web.problems import problem_page
 
 PAGE_SIZE = 50
+DOWNLOADS = {"pdf": pdf_response, "xml": xml_response}
 
 
 @never_cache
@@ -74,10 +75,10 @@ def invoice_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
 @never_cache
 @login_required
 @require_safe
-def invoice_download(request: HttpRequest, uuid: UUID) -> HttpResponse:
+def invoice_download(request: HttpRequest, uuid: UUID, extension: str) -> HttpResponse:
     invoice = visible_invoices(request).filter(uuid=uuid).first()
     try:
-        return pdf_response(invoice) if invoice else _no_such_invoice(request)
+        return DOWNLOADS[extension](invoice) if invoice else _no_such_invoice(request)
     except DamagedDocument as damage:
         return problem_page(request, Text("Download not possible"), damage.reason, HTTPStatus.INTERNAL_SERVER_ERROR)
 

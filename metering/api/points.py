@@ -26,7 +26,7 @@ from core.refusals import Refusal
 from core.text import Text
 from metering.access import days_by_point, joined, points_of
 from metering.models import Meter, MeteringPoint
-from metering.models.points import normalise_point_code
+from metering.models.points import CODE_LENGTH, normalise_point_code
 from metering.resources import MeteringPointResource, MeterResource
 
 #: AT and the six digits that stand for the operator.
@@ -169,10 +169,8 @@ class _NewPoints(MeteringPointResource):
 
 def _require_free(code: str, operator: Party) -> None:
     """An id under another operator's digits is refused whether or not it is stored, so that it cannot be probed."""
-    own, digits = MeteringPoint.objects.filter(operator=operator.pk), code[:OPERATOR_DIGITS]
-    if own.filter(code=code).exists():
+    if MeteringPoint.objects.filter(operator=operator.pk, code=code).exists():
         raise Refusal(Text("“{code}” is already entered. Change it with PATCH.", code=code))
-    alike = MeteringPoint.objects.filter(code__startswith=digits)
-    is_ours = own.filter(code__startswith=digits).exists() and not alike.filter(code=code).exists()
-    if len(digits) == OPERATOR_DIGITS and not is_ours and alike.exists():
+    others = MeteringPoint.objects.exclude(operator=operator.pk)
+    if len(code) == CODE_LENGTH and others.filter(code__startswith=code[:OPERATOR_DIGITS]).exists():
         raise invalid(Text("You cannot enter this id. Check the operator's six digits after AT."), "code")
