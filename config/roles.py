@@ -29,7 +29,10 @@ HISTORY = _may("view", "core", "changehistory")
 ISSUE = _may("issue", "billing", "run")
 
 ROLES = {
-    TARIFF_EDITOR: _may(EDIT, "tariffs") | HISTORY | _may(EDIT, "settlements", "scenario"),
+    TARIFF_EDITOR: _may(EDIT, "tariffs")
+    | HISTORY
+    | _may(EDIT, "settlements", "scenario")
+    | _may("view", "core", "job"),
     APPROVER: VIEW_ALL | PUBLISH | ISSUE,
     BILLING_CLERK: (
         _may(EDIT, "metering")

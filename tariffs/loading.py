@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from core.clock import Commodity
-from core.periods import Period, Timeline
+from core.periods import DAY, Period, Timeline, add_months
 from core.text import Name
 from tariffs import models
 from tariffs.book import Band, Item, LevyKind, LevyRule, PriceList, TariffBook, Vat
@@ -19,7 +19,7 @@ from tariffs.booking_terms import Network, PointKind
 from tariffs.electricity_book import ElectricityBook, LossRow, RateRow
 from tariffs.figures import Area, Cell, Table
 from tariffs.models.electricity import PlacedRow
-from tariffs.publishing import days_in_force
+from tariffs.publishing import days_in_force, days_in_force_with
 from tariffs.vocabulary import CalorificMethod, CapacityBasis, Community, FeeCategory, FeePricing, LevyBase
 
 Row = TypeVar("Row", bound=models.TariffRow)
@@ -31,12 +31,33 @@ def rows_in_force(rows: QuerySet[Row], in_force: InForce) -> Iterator[tuple[Row,
     versions = {version.pk: version for version in in_force}
     for row in rows.filter(version__in=versions).order_by("pk"):
         row.version = versions[row.version_id]
-        yield from ((row, days) for part in in_force[row.version] if (days := part & row.period))
+        yield from ((row, days) for part in in_force[row.version] if (days := _days_of(row, part)))
+
+
+def _days_of(row: models.TariffRow, part: Period) -> Period:
+    """On a part outside its version, a row holds on the same days of the year."""
+    if part.start in row.version.period:
+        return part & Period.of(row.first_day, row.last_day)
+    months = 12 * (part.start.year - row.version.first_day.year)
+    start = add_months(row.first_day, months) if row.first_day else part.start
+    return part & Period(start, add_months(row.last_day + DAY, months) if row.last_day else part.end)
 
 
 def load_book(as_of: datetime | None = None) -> TariffBook:
     """With `as_of`, from the versions that were published by then."""
-    in_force = days_in_force(as_of)
+    return _book(days_in_force(as_of))
+
+
+def load_book_with(draft: models.TariffVersion, *, laid_over: Period | None = None) -> TariffBook:
+    """As if the draft were published. With `laid_over`, as if it held in each year that touches those days."""
+    if laid_over is None:
+        return _book(days_in_force_with(draft))
+    offsets = (year - draft.first_day.year for year in range(laid_over.start.year - 1, laid_over.end.year + 1))
+    years = [Period(add_months(draft.first_day, 12 * n), add_months(draft.first_day, 12 * n + 12)) for n in offsets]
+    return _book({draft: years})
+
+
+def _book(in_force: InForce) -> TariffBook:
     table = partial(_table, in_force)
     levy_rates = list(models.LevyRate.objects.select_related("levy"))
     return TariffBook(

@@ -31,6 +31,17 @@ def days_in_force(as_of: datetime | None = None) -> dict[TariffVersion, list[Per
     return days
 
 
+def days_in_force_with(version: TariffVersion) -> dict[TariffVersion, list[Period]]:
+    """For the version's commodity. A draft is taken as if it were published."""
+    commodity, taken = version.ordinance.commodity, [version.period] if version.is_draft else []
+    days = {
+        other: [rest for part in parts for rest in part.without(taken)]
+        for other, parts in days_in_force().items()
+        if other.ordinance.commodity == commodity
+    }
+    return days | {version: taken} if taken else days
+
+
 def editors_of(version: TariffVersion) -> dict[int, str]:
     """The name of everyone who made or changed the version or one of its rows, by user id."""
     first, *others = (

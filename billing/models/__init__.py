@@ -2,6 +2,7 @@ from billing.models.bookings import Booking, ConnectionCharge, Outage
 from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPartPayment, BilledPeriod, Deduction
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.corrections import Correction, CorrectionCase
+from billing.models.effects import TariffEffect
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
 from billing.models.feed import FeedEntry, FeedProgress
 from billing.models.flags import InvoiceFlag
@@ -53,6 +54,7 @@ __all__ = [
     "StorageFacility",
     "StorageMonth",
     "Supplier",
+    "TariffEffect",
     "TaxException",
     "ZoneOfftake",
 ]

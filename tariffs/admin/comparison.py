@@ -18,7 +18,6 @@ from tariffs.desk.comparison import Pair, course_of, earlier_versions, pairs, sa
 from tariffs.desk.grids import Cell
 from tariffs.desk.tables import dated, figure_fields, row_models, rows_of, say_value, tables_of, title_of
 from tariffs.models import TariffVersion
-from tariffs.publishing import days_in_force
 
 
 class ComparisonForm(forms.Form):
@@ -82,7 +81,7 @@ def _rows(pair: Pair, show_all: bool) -> Iterator[tuple[object, ...]]:
 def chart_page(admin: Any, request: HttpRequest, version: TariffVersion) -> HttpResponse:
     cell = _named_cell(version, request.GET.get("figure", ""))
     admin.require(request, f"tariffs.view_{cell.row._meta.model_name}")
-    course, name, unit = course_of(cell.row, days_in_force()), cell.field.name, capfirst(cell.field.verbose_name)
+    course, name, unit = course_of(cell.row), cell.field.name, capfirst(cell.field.verbose_name)
     values = Timeline((days, getattr(row, name)) for days, row in course)
     months = Period.around([version.period, *(days for days, _row in course)]).by_month()
     chart = Chart(

@@ -11,6 +11,7 @@ from core.money import rounded
 from core.periods import Period
 from tariffs.desk.tables import by_key, key_of, rows_of, value_fields, with_references
 from tariffs.models import TariffVersion
+from tariffs.publishing import days_in_force_with
 
 
 @dataclass(frozen=True)
@@ -69,15 +70,9 @@ def previous_rows(earlier: Sequence[TariffVersion], model: Any) -> list[Any]:
     return next((rows_of(version, model) for version in earlier if version.pk in filled), [])
 
 
-def course_of(row: Any, in_force: dict[TariffVersion, list[Period]]) -> list[tuple[Period, Any]]:
-    """The rows with this one's key, on the days that they hold. A draft is taken as if it were published."""
-    version = row.version
-    days = {each: parts for each, parts in in_force.items() if each.ordinance.commodity == version.ordinance.commodity}
-    if version.is_draft:
-        days = {
-            each: [rest for part in parts for rest in part.without([version.period])] for each, parts in days.items()
-        }
-        days[version] = [version.period]
+def course_of(row: Any) -> list[tuple[Period, Any]]:
+    """The rows with this one's key, on the days that they hold."""
+    days = days_in_force_with(row.version)
     same = with_references(type(row)).filter(version__in=days, **dict(zip(row.key_columns(), key_of(row), strict=True)))
     found = [(shared, each) for each in same for part in days[each.version] if (shared := part & each.period)]
     return sorted(found, key=lambda entry: entry[0])
