@@ -14,8 +14,8 @@ from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 from core.i18n import in_both_languages
-from core.models import Party, User
-from core.text import Name
+from core.models import ApiKey, Party, User
+from core.text import Name, Text
 
 ADDED, CHANGED, DELETED = "+", "~", "-"
 
@@ -131,7 +131,7 @@ def take_snapshots(model: Any, records: Iterable[models.Model], kind: str) -> No
     origin = _origin.get()
     if not origin.is_recorded:
         return
-    user, reason = origin.user or _requesting_user(), origin.reason or Name("", "")
+    user, reason = origin.user or _requesting_user(), origin.reason or _requesting_key() or Name("", "")
     shared = {
         "history_type": kind,
         "history_date": timezone.now(),
@@ -156,9 +156,18 @@ def _plain(field: Any, *, db_index: bool) -> Any:
     return type(field)(null=field.null, **digits)
 
 
+def _of_request(name: str) -> object:
+    return getattr(getattr(HistoricalRecords.context, "request", None), name, None)
+
+
 def _requesting_user() -> User | None:
-    user = getattr(getattr(HistoricalRecords.context, "request", None), "user", None)
+    user = _of_request("user")
     return user if isinstance(user, User) else None
+
+
+def _requesting_key() -> Name | None:
+    key = _of_request("auth")
+    return in_both_languages(Text("API, with the key “{name}”", name=key.name)) if isinstance(key, ApiKey) else None
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from core.admin.display import EMPTY, Panel
 from core.i18n import say, say_euros
+from core.money import trimmed
 from core.periods import Period, Timeline
 from core.text import Text
 from metering.models import MeteringPoint
@@ -74,7 +75,7 @@ class PriceSheet:
                 yield Panel(say(category), ("", _("legal basis"), _("unit"), _("price")), rows, figures_from=3)
         shares = models.Parameter.objects.filter(version=self.version, name="unlisted-device-share")
         for share in shares.select_related("version").exclude(value=None):
-            yield Panel(str(share), note=f"{say(share.value.normalize())} % ({share.legal_basis})")
+            yield Panel(str(share), note=f"{say(share.value and trimmed(share.value))} % ({share.legal_basis})")
 
     def _rates(self) -> Iterator[Panel]:
         points = self.operator.points.filter(commodity=self.version.ordinance.commodity)

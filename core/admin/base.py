@@ -99,7 +99,7 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
     list_per_page = 50
     list_fullwidth = True
     warn_unsaved_form = True
-    object_history_template = "admin/filtered.html"
+    object_history_template: Any = "admin/filtered.html"
     change_form_outer_before_template = "admin/includes/hint.html"
     change_form_outer_after_template = "admin/includes/panels.html"
 

@@ -67,7 +67,7 @@ def _rows(model: Any, entries: Sequence[Any]) -> Iterator[tuple[Any, str, str]]:
 
 
 def _related(model: Any, entries: Sequence[Any]) -> Related:
-    ids = defaultdict(set)
+    ids: dict[Any, set[int]] = defaultdict(set)
     for field in model._meta.fields:
         if field.many_to_one:
             ids[field.related_model] |= {getattr(entry, field.attname) for entry in entries} - {None}

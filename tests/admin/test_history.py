@@ -3,16 +3,17 @@ from datetime import date
 from django.contrib.auth.models import Group, Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from billing.models import Customer
+from billing.models import Booking, Customer
 from config import roles
 from core import jobs
 from core.admin.display import admin_url, record_url
 from core.history import snapshots
-from core.models import ChangeHistory, User
+from core.models import ApiKey, ChangeHistory, User
 from core.text import Text
 from tariffs.models import Operator, Parameter
 from tests import factories as make
 from tests.admin.browsing import submit, text_of
+from tests.api.test_bookings import BOOKING, poster
 from tests.files import csv_file
 from tests.tariffs.versions import draft_of
 
@@ -93,3 +94,9 @@ def test_a_role_gains_a_new_permission_but_not_one_that_staff_took_away(db):
     roles.create_roles()
     assert new in group.permissions.all()
     assert taken not in group.permissions.all()
+
+
+def test_a_change_through_the_api_names_the_key(boss):
+    make.make_operator(code="netz")
+    assert poster(make.make_supplier(code="shipper"))("bookings/", BOOKING).status_code == 201
+    assert f"API, with the key “{ApiKey.objects.get().name}”" in history_of(boss, Booking.objects.get())
