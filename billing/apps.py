@@ -8,4 +8,3 @@ class BillingConfig(AppConfig):
 
     def ready(self) -> None:
         from billing import flags  # noqa: F401 - connects its receivers
-        from billing.effects import pages  # noqa: F401 - adds its tab and its kind of job

@@ -4,7 +4,7 @@ from billing import models
 from core.history import track
 from core.models import Party
 
-track(Party, models.Contract, models.Booking, models.ConnectionCharge, models.StorageFacility)
+track(Party, models.Contract, models.Booking, models.ConnectionCharge, models.StorageFacility, models.HoldLimits)
 track(
     models.BalancingDay,
     models.Charge,

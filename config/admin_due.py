@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Coalesce
 
 from billing.models import BilledPeriod, Contract, ContractTerms, Invoice
+from billing.payments import reminders
 from core.constraints import overlapping
 from core.periods import DAY, Period, add_months
 from metering.models import Reading, SeriesMonth
@@ -86,5 +87,6 @@ def deadline_of(contract: Any) -> date:
 
 
 def overdue_invoices(today: date) -> QuerySet[Invoice]:
-    overdue = Invoice.objects.filter(status=Invoice.Status.ISSUED, open_amount__gt=0, due_date__lt=today)
-    return overdue.select_related("recipient").defer("printed_data").order_by("due_date", "pk")
+    return (
+        reminders.overdue_invoices(today).select_related("recipient").defer("printed_data").order_by("due_date", "pk")
+    )

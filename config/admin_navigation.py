@@ -29,7 +29,15 @@ SECTIONS = (
             "billing.Hold": "pan_tool",
             "billing.Invoice": "receipt_long",
             "billing.InvoiceFlag": "flag",
+            "billing.Correction": "edit_document",
+        },
+    ),
+    Section(
+        _("Money in"),
+        {
             "billing.Payment": "payments",
+            "billing.Account": "account_balance_wallet",
+            "billing.Reminder": "notifications",
         },
     ),
     Section(
@@ -74,6 +82,16 @@ SECTIONS = (
             "tariffs.OperatorPrice": "sell",
             "billing.Supplier": "local_shipping",
         },
+    ),
+    Section(
+        _("Issuing and sending"),
+        {
+            "billing.Email": "mail",
+            "billing.CollectiveStatement": "stacks",
+            "billing.NumberSeries": "tag",
+            "billing.HoldLimits": "rule",
+        },
+        folded=True,
     ),
     Section(
         _("Contract details"),

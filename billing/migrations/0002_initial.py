@@ -749,6 +749,18 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="tariffeffect",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="+", to="billing.contract"
+            ),
+        ),
+        migrations.AddField(
+            model_name="tariffeffect",
+            name="job",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name="+", to="core.job"),
+        ),
+        migrations.AddField(
             model_name="taxexception",
             name="contract",
             field=models.ForeignKey(

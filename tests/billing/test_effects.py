@@ -22,7 +22,7 @@ from tests.tariffs.versions import draft_of
 
 @pytest.fixture
 def households(db):
-    """In Vienna and Tyrol, each billed 10,000 kWh for 2016."""
+    """In Vienna and Tyrol, each billed 10,000 kWh for 2016. Vienna pays 177.74 for energy and 12 × 3.00 flat."""
     made = [make.make_household("2016-01-01", point=make.make_point(area=area)) for area in ("vienna", "tyrol")]
     for _, meter in made:
         make.add_reading(meter, "2016-12-31", 10000)
@@ -48,7 +48,7 @@ def test_next_years_rates_are_laid_over_past_consumption(boss, households, setti
     page = effect_of(boss, draft)
     revenue, _, ranking = page.partition("Would pay most in addition")
     losers, _, winners = ranking.partition("Would save most")
-    assert "Vienna 207.74 € 217.74 € +10.00 € +4.8 %" in revenue
+    assert "Vienna 213.74 € 223.74 € +10.00 € +4.7 %" in revenue
     assert "+4.00 €" in revenue
     assert (households[0].number in losers, households[1].number in losers) == (True, False)
     assert "-6.00 €" in winners
@@ -64,7 +64,7 @@ def test_an_amendment_changes_only_its_own_days(boss, households):
     draft.first_day = date(2016, 7, 1)
     draft.save()
     first_band(draft, "vienna").update(flat_rate=F("flat_rate") + 100)
-    assert "Vienna 207.74 € 213.74 € +6.00 €" in effect_of(boss, draft)
+    assert "Vienna 213.74 € 219.74 € +6.00 €" in effect_of(boss, draft)
 
 
 def test_a_contract_that_the_draft_cannot_price_is_named_and_left_out(login, households):
@@ -73,7 +73,7 @@ def test_a_contract_that_the_draft_cannot_price_is_named_and_left_out(login, hou
     first_band(draft, "vienna").update(flat_rate=1)
     page = effect_of(login(roles.TARIFF_EDITOR), draft)
     assert "left out of all sums: 1." in page
-    assert "Sum 207.74 €" in page
+    assert "Sum 213.74 €" in page
     assert households[0].number in page
     assert households[0].customer.name not in page
 
