@@ -10,6 +10,8 @@ from core.money import trimmed
 
 WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 900, 250, 70, 12, 24
 MOST_LABELS = 12
+#: The width that a label takes for each character, with the space around it.
+CHARACTER_WIDTH = 9
 #: Told apart with the common kinds of colour blindness too.
 COLOURS = ("#1d5fbf", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a7a7a", "#b8a900")
 ALERT = "#c0392b"
@@ -69,10 +71,11 @@ class Chart:
         return [(self._y(float(value)), say(trimmed(value))) for value in values]
 
     def axis(self) -> list[tuple[str, str]]:
-        named = [(place, label) for place, label in enumerate(self.labels) if label]
-        shown = named[:: ceil(len(named) / MOST_LABELS) or 1]
+        named = [(place, say(label)) for place, label in enumerate(self.labels) if label]
+        fitting = (WIDTH - LEFT) // (CHARACTER_WIDTH * max((len(label) for _, label in named), default=1))
+        shown = named[:: ceil(len(named) / min(fitting or 1, MOST_LABELS)) or 1]
         inside = (each for each in shown if each[0] + 0.5 < len(self.labels) * 0.97)
-        return [(self._x(place + 0.5), say(label)) for place, label in inside]
+        return [(self._x(place + 0.5), label) for place, label in inside]
 
     def shapes(self) -> list[Shape]:
         above, below = [0.0] * len(self.labels), [0.0] * len(self.labels)

@@ -104,7 +104,10 @@ class _Estimator:
             by_clock = {self._time(place).astimezone(VIENNA).time(): place for place in self._places(other)}
             places = [by_clock[time] for time in wanted if time in by_clock]
             if len(places) == len(wanted) and self.measured[places].all():
-                return self.values[places], Text("The same hours of {day}", day=other)
+                # A gas day's last hours have the next day's date.
+                return self.values[places], Text(
+                    "The same hours of {day}", day=self._time(places[0]).astimezone(VIENNA).date()
+                )
         return None
 
     def _profiled(self, day: date, gap: NDArray[np.int64]) -> tuple[NDArray[np.int64], Text]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from django.db import transaction
 
@@ -33,7 +34,7 @@ class SeriesReport:
     counts: Counter[str] = field(default_factory=Counter)
     findings: list[Text] = field(default_factory=list)
 
-    @property
+    @cached_property
     def days(self) -> Period:
         commodity = Commodity(self.point.commodity) if self.point else Commodity.ELECTRICITY
         return Period.of(commodity.day_of(self.series.start), commodity.day_of(self.series.start_at(-1)))
@@ -144,7 +145,7 @@ def _find_implausible(batch: Sequence[SeriesReport]) -> None:
     ids = {report.point.pk for report in batch if report.point}
     capacities, stored = contracted_capacities(ids), histories(ids, Period.around(report.days for report in batch))
     for report in batch:
-        if point := report.point:
+        if (point := report.point) and (point.pk in capacities or (point.pk, report.series.register) in stored):
             series, highest = report.series, int(report.series.micro_kwh.argmax())
             total, peak = int(series.micro_kwh.sum()), int(series.micro_kwh[highest])
             new = Stretch(report.days, series.value_count, total, peak, series.start_at(highest))

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,12 @@ def unpack(row: SeriesMonth) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
     return np.frombuffer(row.values, PACKED), np.frombuffer(row.qualities, np.uint8)
 
 
+def _packed(row: SeriesMonth, values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> SeriesMonth:
+    row.values, row.qualities = values.astype(PACKED, copy=False).tobytes(), qualities.tobytes()
+    row.value_count, row.total, row.peak = int(np.count_nonzero(qualities)), int(values.sum()), int(values.max())
+    return row
+
+
 def store_series(point: MeteringPoint, register: str, delivery: Delivery) -> Counter[str]:
     """Returns how many values were `added`, `replaced` and `unchanged`."""
     return store_deliveries([(point, register, delivery)])[0]
@@ -72,14 +79,12 @@ def store_deliveries(
     stored = {(row.metering_point_id, row.register, row.month): row for row in current}
     counts, merge = [Counter[str]() for _ in deliveries], _Merge()
     for index, point, register, month, values, qualities in pieces:
-        row = stored.get((point.pk, register, month)) or SeriesMonth(
-            metering_point=point,
-            register=register,
-            month=month,
-            values=bytes(values.nbytes),
-            qualities=bytes(len(values)),
-        )
-        counts[index].update(merge.add(row, Commodity(point.commodity), values, qualities))
+        if row := stored.get((point.pk, register, month)):
+            counts[index].update(merge.add(row, Commodity(point.commodity), values, qualities))
+        else:
+            row = SeriesMonth(metering_point_id=point.pk, register=register, month=month)
+            merge.new.append(_packed(row, np.where(qualities, values, 0), qualities))
+            counts[index].update(added=row.value_count, replaced=0, unchanged=0)
     if not dry_run:
         merge.save()
     return counts
@@ -88,19 +93,28 @@ def store_deliveries(
 def _by_month(
     commodity: Commodity, delivery: Delivery
 ) -> Iterator[tuple[date, tuple[NDArray[np.int64], NDArray[np.uint8]]]]:
-    last_start = delivery.start + commodity.interval * (len(delivery.micro_kwh) - 1)
-    for part in Period.of(commodity.day_of(delivery.start), commodity.day_of(last_start)).by_month():
-        month = Period.month_of(part.start)
-        offset, rest = divmod(delivery.start - commodity.day_start(month.start), commodity.interval)
-        if rest != timedelta(0):
-            raise InvalidInput(Text("{time} is not the start of a metering interval.", time=delivery.start))
-        size = commodity.intervals_in(month)
+    for month, offset, size in _months(commodity, delivery.start.astimezone(UTC), len(delivery.micro_kwh)):
         values, qualities = np.zeros(size, PACKED), np.zeros(size, np.uint8)
         first, end = max(offset, 0), min(offset + len(delivery.micro_kwh), size)
         values[first:end] = delivery.micro_kwh[first - offset : end - offset]
         qualities[first:end] = delivery.qualities[first - offset : end - offset]
         if qualities.any():
-            yield month.start, (values, qualities)
+            yield month, (values, qualities)
+
+
+@lru_cache(maxsize=64)
+def _months(commodity: Commodity, start: datetime, count: int) -> list[tuple[date, int, int]]:
+    """Each month that the intervals touch, the place that the first would have in it, and its size."""
+    found = []
+    for part in Period.of(
+        commodity.day_of(start), commodity.day_of(start + commodity.interval * (count - 1))
+    ).by_month():
+        month = Period.month_of(part.start)
+        offset, rest = divmod(start - commodity.day_start(month.start), commodity.interval)
+        if rest != timedelta(0):
+            raise InvalidInput(Text("{time} is not the start of a metering interval.", time=start))
+        found.append((month.start, offset, commodity.intervals_in(month)))
+    return found
 
 
 @dataclass
@@ -131,9 +145,7 @@ class _Merge:
             self.replaced_ids.append(row.pk)
             row = SeriesMonth(metering_point_id=row.metering_point_id, register=row.register, month=row.month)
         if added or replaced:
-            merged = np.where(given, values, old_values).astype(PACKED)
-            row.values, row.qualities = merged.tobytes(), np.where(given, qualities, old_qualities).tobytes()
-            row.value_count, row.total, row.peak = int((given | known).sum()), int(merged.sum()), int(merged.max())
+            _packed(row, np.where(given, values, old_values), np.where(given, qualities, old_qualities))
             (self.filled if row.pk else self.new).append(row)
         return {"added": added, "replaced": replaced, "unchanged": int(given.sum()) - added - replaced}
 

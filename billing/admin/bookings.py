@@ -48,7 +48,7 @@ class MomentField(forms.Field):
 MOMENT_FIELDS: Any = {DateTimeField: {"form_class": MomentField, "widget": MomentField.widget}}
 
 
-class BookingForm(forms.ModelForm):  # type: ignore[type-arg]
+class BookingForm(forms.ModelForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for name in {"first_day", "last_day"} & set(self.fields):
@@ -112,7 +112,7 @@ class BookingAdmin(ImportExportAdmin, BilledAdmin):
         capacity = (("point", "direction"), ("quality", "paired_point"), ("capacity", "auction_premium"))
         return [
             (None, {"fields": ("reference", ("shipper", "operator"))}),
-            (_("Capacity"), {"fields": capacity}),
+            (_("Booked capacity"), {"fields": capacity}),
             (_("Term"), {"fields": (("product", "hours"), ("first_day", "last_day"))}),
             (_("Special terms"), {"classes": () if has_rare_terms else COLLAPSED, "fields": RARE_TERMS}),
         ]

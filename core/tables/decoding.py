@@ -17,6 +17,8 @@ MARKS = (
 CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 GERMAN_LETTERS = "äöüÄÖÜß"
 GERMAN_IN_UTF8 = re.compile(b"|".join(letter.encode() for letter in GERMAN_LETTERS))
+#: Some portals offer one under the name of a workbook, and Excel opens it.
+WEB_PAGE = re.compile(r"[\ufeff\s]*<(!doctype html|html|table)", re.IGNORECASE)
 
 
 def decode_text(content: bytes) -> str:
@@ -28,7 +30,7 @@ def decode_text(content: bytes) -> str:
             reason = Text("The text is damaged or changes its encoding here. Save the file again as CSV (UTF-8).")
             raise InvalidFile.because(reason, content.count(b"\n", 0, error.start) + 1) from error
         text = _decode_code_page(content)
-    if "\0" in text:
+    if "\0" in text or WEB_PAGE.match(text):
         raise InvalidFile.because(Text("This is not a table. Save it as an Excel workbook (XLSX) or as CSV."))
     return text.replace("\ufeff", "").rstrip("\x1a")
 

@@ -88,30 +88,41 @@ def _pieces(text: str) -> Iterator[io.StringIO]:
 
 
 def csv_rows(text: str, separator: str) -> Rows:
-    lines = chain(chain.from_iterable(_pieces(text)), [END_OF_FILE])
-    number = 0
+    lines = chain.from_iterable(_pieces(text))
     unclosed = Text("A quotation mark is not closed, or a cell is far too long. Correct the row.")
+    has_quotes, number = '"' in text, 0
+    reader = csv.reader(
+        chain(lines, [END_OF_FILE]) if has_quotes else lines, delimiter=separator, skipinitialspace=True
+    )
     try:
-        for number, cells in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1):
-            if cells == [END_OF_FILE]:
-                return
-            if cells and cells[-1].endswith(END_OF_FILE):
+        if not has_quotes:
+            yield from reader
+        for number, cells in enumerate(reader, 1):
+            if cells and END_OF_FILE in cells[-1]:
+                if cells == [END_OF_FILE]:
+                    return
                 raise InvalidFile.because(unclosed, number)
             yield cells
     except csv.Error as error:
-        raise InvalidFile.because(unclosed, number + 1) from error
+        raise InvalidFile.because(unclosed, number + 1 if has_quotes else reader.line_num) from error
+
+
+def first_rows(rows: Rows, count: int) -> tuple[list[list[Any]], Rows]:
+    """The first rows, and all rows again. An error among the first is put off, since it may be another separator's."""
+    top: list[list[Any]] = []
+    try:
+        top.extend(islice(rows, count))
+    except InvalidFile as error:
+        rows = _failing(error)
+    return top, chain(top, rows)
 
 
 def _candidate(name: str, rows: Rows, is_column: Callable[[str], bool]) -> _Candidate:
-    top: list[list[Any]] = []
-    try:
-        top.extend(islice(rows, MAX_TITLE_ROWS + 1))
-    except InvalidFile as error:
-        rows = _failing(error)  # it matters only if this candidate is the table
+    top, rows = first_rows(rows, MAX_TITLE_ROWS + 1)
     texts = [[str(cell).strip() for cell in row[: MAX_COLUMNS + 1]] for row in top] or [[]]
     scores = [(len({fold(text) for text in row if text and is_column(text)}), any(row)) for row in texts]
     index = scores.index(max(scores))
-    return _Candidate(name, scores[index][0], index + 1, texts[index], chain(top[index + 1 :], rows))
+    return _Candidate(name, scores[index][0], index + 1, texts[index], islice(rows, index + 1, None))
 
 
 def _failing(error: InvalidFile) -> Rows:

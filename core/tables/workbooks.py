@@ -32,7 +32,10 @@ def read_sheets(content: bytes) -> dict[str, Rows]:
 
 def _xlsx_sheets(content: bytes) -> dict[str, Rows]:
     """Read with openpyxl, which streams the rows and knows the formats that hold leading zeros."""
-    if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_UNPACKED_MEGABYTES * 2**20:
+    parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
+    if all(part.filename.lower().endswith((".csv", ".txt", ".xlsx", ".xls", ".edi", "/")) for part in parts):
+        raise InvalidFile.because(Text("This is a ZIP archive. Unpack it, and import the files one at a time."))
+    if sum(part.file_size for part in parts) > MAX_UNPACKED_MEGABYTES * 2**20:
         reason = Text("The workbook unpacks to more than {size} MB. Split it.", size=MAX_UNPACKED_MEGABYTES)
         raise InvalidFile.because(reason)
     with warnings.catch_warnings(action="ignore"):

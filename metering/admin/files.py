@@ -107,8 +107,8 @@ class MeterFileAdmin(RecordPages, ReadOnlyAdmin):
             rows=Decimal(LIMITS.rows),
         )
         by_hand = Panel(_("To type values yourself"), links=[link("?template", _("Download template"))])
-        page = {"title": _("Show preview"), "text": say(text), "panels": [by_hand]}
-        return self.confirm(request, None, form=form, perform=perform, **page)
+        title = _("Show preview")
+        return self.confirm(request, None, form=form, perform=perform, title=title, text=say(text), panels=[by_hand])
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         file = self.record_or_404(request, object_id)

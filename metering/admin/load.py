@@ -38,7 +38,9 @@ def load_panel(point: MeteringPoint, months: Sequence[SeriesMonth]) -> Panel:
     values, qualities = StoredSeries(commodity, own).during(days)
     starts, highest = day_offsets(commodity, days)[:-1], int(values.argmax())
     peaks, worst = np.maximum.reduceat(values, starts), np.maximum.reduceat(qualities, starts)
-    labels = [Month(day) if day.day == 15 else "" for day in days.each_day()] if len(own) > 2 else list(days.each_day())
+    labels: list[object] = [*days.each_day()]
+    if len(own) > 2:
+        labels = [Month(day) if day.day == 15 else "" for day in days.each_day()]
     chart = _chart(point, peaks, worst, list(days.each_day()), labels)
     note = Text(
         "{register}, the highest load of each day. The peak is {peak} {unit}, at {time}.",
@@ -94,7 +96,7 @@ def _chart(
     layers = [
         Layer(Text("measured"), of_quality(Quality.MEASURED)),
         Layer(Text("estimated"), of_quality(Quality.ESTIMATED)),
-        Layer(Text("Peak"), [max(loads)] * len(loads), is_line=True, colour=COLOURS[6]),
+        Layer(Text("Peak load"), [max(loads)] * len(loads), is_line=True, colour=COLOURS[6]),
         Layer(Text("Contracted capacity"), [capacities.on(day) for day in days], is_line=True, colour=ALERT),
     ]
     return Chart(_("The load, with its peak and the contracted capacity"), LOAD_UNITS[commodity], labels, layers)

@@ -1,21 +1,19 @@
-"""Finds the table among a sheet's first rows, and what each of its columns holds, from cells and headers."""
+"""What each column of a table holds, from its cells and its header."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
 from core.tables import fold
 from metering.formats import vocabulary as words
-from metering.formats.clock_times import is_day, is_range, split_time
 from metering.formats.numbers import Spelling, read_number
-from metering.formats.statements import TimeLabel
+from metering.formats.statements import FileClock, TimeLabel
+from metering.formats.times import ZONE_HOURS, is_day, is_range, split_time
 
-#: The rows that are looked at to find the table.
-SAMPLE_ROWS = 150
 ROWS_FOR_KINDS = 30
 
 
@@ -26,6 +24,16 @@ class Kind(Enum):
     DAY_AND_CLOCK = auto()
     NUMBER = auto()
     TEXT = auto()
+
+
+class Role(Enum):
+    TIME = auto()
+    ZONE = auto()
+    VALUE = auto()
+    QUALITY = auto()
+    POINT = auto()
+    REGISTER = auto()
+    UNIT = auto()
 
 
 DATED = (Kind.DAY, Kind.DAY_AND_CLOCK)
@@ -52,6 +60,10 @@ class Column:
     kind: Kind
     samples: tuple[Any, ...]
 
+    @property
+    def topic(self) -> str:
+        return words.without_name(self.header)
+
 
 @dataclass(frozen=True)
 class Moment:
@@ -59,6 +71,10 @@ class Moment:
 
     day: Column
     clock: Column | None = None
+
+    @property
+    def named_clock(self) -> FileClock | None:
+        return words.clock_in(self.header) or words.clock_in(self.day.header)
 
     @property
     def header(self) -> str:
@@ -74,10 +90,11 @@ class Moment:
             return TimeLabel.START
         return words.label_in(self.header) or words.label_in(self.day.header)
 
-    def cells(self, columns: Sequence[Sequence[Any]]) -> Sequence[Any]:
-        if self.clock:
-            return list(zip(columns[self.day.index], columns[self.clock.index], strict=True))
-        return columns[self.day.index]
+    def cells(self, columns: Sequence[Sequence[Any]], zone: Column | None) -> Sequence[Any]:
+        if not (self.clock or zone):
+            return columns[self.day.index]
+        own = filter(None, (self.day, self.clock or self.day, zone))
+        return list(zip(*(columns[column.index] for column in own), strict=True))
 
 
 @dataclass
@@ -87,12 +104,16 @@ class Block:
     moments: list[Moment] = field(default_factory=list)
     values: list[Column] = field(default_factory=list)
     qualities: list[Column] = field(default_factory=list)
-    #: The columns that name a row's `point`, `register` and `unit`.
-    keys: dict[str, Column] = field(default_factory=dict)
+    #: The columns that name a row's point, register and unit.
+    keys: dict[Role, Column] = field(default_factory=dict)
+    zone: Column | None = None
 
     def start_and_end(self) -> tuple[Moment, Moment | None]:
         """Only the first is returned where one time has to do for both."""
         moments = [moment for moment in self.moments if moment.has_clock] or self.moments
+        if len({moment.named_clock for moment in moments}) > 1:  # the same times in UTC and on the local clock
+            named = next(moment.named_clock for moment in moments if moment.named_clock)
+            moments = [moment for moment in moments if moment.named_clock is named]
         by_label = {moment.label: moment for moment in reversed(moments)}
         if end := by_label.get(TimeLabel.END):
             start = by_label.get(TimeLabel.START) or by_label.get(None)
@@ -100,89 +121,26 @@ class Block:
         return by_label.get(TimeLabel.START, moments[0]), None
 
     def quality_of(self, value: Column) -> Column | None:
-        """The one after it and before the next value, or else the only one."""
+        """The one beside it, or else the only one."""
+        if len(self.qualities) == len(self.values):
+            return self.qualities[self.values.index(value)]
         following = min((other.index for other in self.values if other.index > value.index), default=10**6)
         own = [column for column in self.qualities if value.index < column.index < following]
         return own[0] if own else self.qualities[0] if len(self.qualities) == 1 else None
 
 
-@dataclass(frozen=True)
-class Plan:
-    #: Of the header, counted from 0; −1 if there is none.
-    header_index: int
-    columns: list[Column]
-    #: Each row over the header as one text.
-    titles: list[str]
-    blocks: list[Block]
-    fit: tuple[object, ...]
-
-    @property
-    def headers(self) -> list[str]:
-        return [column.header for column in self.columns]
-
-
-def find_plan(top: Sequence[Sequence[Any]]) -> Plan | None:
-    """A preamble can hold days too, so each run of dated rows is tried and the one most like a table is taken."""
-    filled = [index for index, row in enumerate(top) if any(cell != "" for cell in row)]
-    dated = {index for index in filled if any(kind_of(cell) in DATED for cell in top[index][:40])}
-    plans = []
-    for place, index in enumerate(filled):
-        if index in dated and (place == 0 or filled[place - 1] not in dated):
-            run = next((offset for offset, later in enumerate(filled[place:]) if later not in dated), len(filled))
-            data = [top[each] for each in filled[place : place + run]]
-            plans.append(_plan(top, _header_index(top, filled[:place]), data))
-    return max((plan for plan in plans if plan.blocks), key=lambda plan: plan.fit, default=None)
-
-
-def _header_index(top: Sequence[Sequence[Any]], earlier: list[int]) -> int:
-    """A row of units may stand between the names and the data."""
-    named = [index for index in earlier[-3:] if any(map(_names_a_time, top[index]))]
-    return (named or earlier or [-1])[-1]
-
-
-def _names_a_time(header: object) -> bool:
-    return words.TIME(header) or bool(words.label_in(str(header)))
-
-
-def _plan(top: Sequence[Sequence[Any]], header_index: int, data: list[Sequence[Any]]) -> Plan:
-    first_data = next(index for index, row in enumerate(top) if row is data[0])
-    titles, header_rows = top[: max(header_index, 0)], top[max(header_index, 0) : first_data]
-    data = data[:ROWS_FOR_KINDS]
-    columns = []
-    for index in range(max(map(len, [*header_rows, *data]))):
-        samples = tuple(cell for cell in _cells(data, index) if cell != "")
-        header = " ".join(filter(None, map(str, _cells(header_rows, index))))
-        above = tuple(str(cell) for cell in _cells(titles, index) if cell != "")
-        columns.append(Column(index, header, above, _usual_kind(samples), samples))
-    blocks = [block for block in _blocks(columns) if block.moments and block.values]
-    moments = [moment for block in blocks for moment in block.moments]
-    fit = (
-        any(_names_a_time(moment.header) for moment in moments),
-        any(moment.has_clock for moment in moments),
-        len(data),
-        sum(column.kind is not Kind.TEXT for column in columns),
-    )
-    return Plan(first_data - 1, columns, [" ".join(map(str, row)).strip() for row in titles], blocks, fit)
-
-
-def _cells(rows: Sequence[Sequence[Any]], index: int) -> Iterator[Any]:
-    for row in rows:
-        cell = row[index] if index < len(row) else ""
-        yield cell.strip() if isinstance(cell, str) else cell
-
-
-def _usual_kind(samples: Sequence[Any]) -> Kind:
+def usual_kind(samples: Sequence[Any]) -> Kind:
     kinds = Counter(kind for kind in map(kind_of, samples) if kind is not Kind.EMPTY)
     if kinds[Kind.DAY_AND_CLOCK]:
         kinds[Kind.DAY_AND_CLOCK] += kinds.pop(Kind.DAY, 0)  # a workbook shows midnight as a day
     return kinds.most_common(1)[0][0] if kinds else Kind.EMPTY
 
 
-def _blocks(columns: list[Column]) -> list[Block]:
+def find_blocks(columns: list[Column]) -> list[Block]:
     blocks, day = [Block()], None
     for column in columns:
         block, role = blocks[-1], _role(column)
-        if role == "time":
+        if role is Role.TIME:
             if block.moments and block.values and column.kind in DATED:
                 blocks.append(block := Block(keys=dict(block.keys)))
             if column.kind in DATED:
@@ -191,36 +149,52 @@ def _blocks(columns: list[Column]) -> list[Block]:
             elif own_day := day or next((other for other in columns if other.kind in DATED), None):
                 block.moments = [moment for moment in block.moments if moment != Moment(own_day)]
                 block.moments.append(Moment(own_day, column))
-        elif role == "value":
+        elif role is Role.ZONE:
+            block.zone = column
+        elif role is Role.VALUE:
             block.values.append(column)
-        elif role == "quality":
+        elif role is Role.QUALITY:
             block.qualities.append(column)
-        elif role:
-            block.keys.setdefault(role, column)
-    return blocks
+        elif role and (role not in block.keys or (_holds_points(column) and not _holds_points(block.keys[role]))):
+            block.keys[role] = column
+    return [block for block in blocks if block.moments and block.values]
 
 
-def _role(column: Column) -> str:
-    header, first = column.header, str(column.samples[0]) if column.samples else ""
-    if column.kind in (*DATED, Kind.CLOCK) and not words.REGISTER(header) and not words.NOT_A_VALUE(_no_times(header)):
-        return "time"
-    if words.QUALITY(header) or words.SUBSTITUTE(header):
-        return "quality"
+def _role(column: Column) -> Role | None:
+    header, first = column.topic, str(column.samples[0]) if column.samples else ""
+    is_mangled_code = column.kind is Kind.DAY and words.REGISTER(header)  # Excel makes a day of 1.8.1
+    if column.kind in (*DATED, Kind.CLOCK) and not is_mangled_code and not words.NOT_A_VALUE(_no_times(header)):
+        return Role.TIME
+    if first.upper() in ZONE_HOURS and words.ABOUT_TIMES(header):
+        return Role.ZONE
+    if words.QUALITY(header) or words.SUBSTITUTE(header) or _holds_statuses(column):
+        return Role.QUALITY
     if column.kind is not Kind.NUMBER or not (words.points_in(header) or words.unit_in(header)):
-        if words.points_in(first) or (words.POINT(header) and first):
-            return "point"
-        if words.unit_named(first) or (words.UNIT(header) and column.kind is Kind.TEXT):
-            return "unit"
-        if (words.REGISTER(header) and not words.unit_in(header)) or words.OBIS.fullmatch(first):
-            return "register"
+        if _holds_points(column) or (words.POINT(header) and first):
+            return Role.POINT
+        if (words.unit_named(first) and len(first) > 1) or (words.UNIT(header) and column.kind is Kind.TEXT):
+            return Role.UNIT
+        is_register = words.OBIS.fullmatch(first) or words.DIRECTION_CELL(first)
+        if is_register or (words.REGISTER(header) and not words.unit_in(header)):
+            return Role.REGISTER
     is_named = words.unit_in(header) or words.points_in(header) or words.VALUE(header) or words.register_in(header)
     if column.kind is Kind.NUMBER or (is_named and column.kind is not Kind.CLOCK and not _is_remark(column)):
-        return "value"
-    return ""
+        return Role.VALUE
+    return None
+
+
+def _holds_points(column: Column) -> bool:
+    return any(words.points_in(str(cell)) for cell in column.samples[:1])
+
+
+def _holds_statuses(column: Column) -> bool:
+    """Single letters count only in a column that has no name."""
+    is_status = words.STATUS_CELL if column.header else lambda cell: words.quality_named(cell) is not None
+    return column.kind is Kind.TEXT and all(map(is_status, column.samples))
 
 
 def _no_times(header: str) -> str:
-    return "" if _names_a_time(header) else header
+    return "" if words.names_a_time(header) else header
 
 
 def _is_remark(column: Column) -> bool:

@@ -12,10 +12,10 @@ from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.tables import InvalidFile
 from core.tables.problems import shortened
 from core.text import Text
-from metering.formats import vocabulary as words
 from metering.formats.messages import Collector
 from metering.formats.numbers import to_units
 from metering.formats.parts import Notes, Part
+from metering.formats.qualities import read_status
 from metering.formats.statements import FileClock, Statements
 from metering.models.points import normalise_point_code
 from metering.series import Quality
@@ -76,10 +76,7 @@ def _position(element: Any, stated: Statements, notes: Notes) -> tuple[int, int,
     except (ValueError, InvalidOperation, ArithmeticError) as error:
         reason = Text("{name} holds “{value}”, which cannot be read.", name=name, value=shortened(fields.get(name, "")))
         raise InvalidFile.because(reason, element.sourceline) from error
-    method = fields.get("MM", "")
-    if (quality := words.quality_named(method)) is None:
-        notes.warn(Text("The status “{value}” is not known, and counts as estimated.", value=shortened(method)))
-    return start, end, value, quality or Quality.ESTIMATED
+    return start, end, value, read_status(fields.get("MM", ""), notes) or Quality.ESTIMATED
 
 
 def _instant(text: str, stated: Statements) -> int:

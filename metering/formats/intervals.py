@@ -1,6 +1,7 @@
 """Turns the times of a table's rows into the instants at which their intervals start."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
@@ -11,10 +12,10 @@ from core.clock import VIENNA
 from core.tables import InvalidFile, Problem
 from core.tables.problems import MAX_PROBLEMS
 from core.text import Text
-from metering.formats.clock_times import NOT_GIVEN, Times
 from metering.formats.parts import Notes
-from metering.formats.series import DAY_SECONDS
 from metering.formats.statements import TimeLabel
+from metering.formats.time_columns import Times
+from metering.formats.times import DAY_SECONDS
 
 #: The steps at which meters report. Times that are further apart in any other way are single values.
 USUAL_STEPS = (60, 300, 600, 900, 1800, 3600, DAY_SECONDS)
@@ -25,7 +26,8 @@ MOSTLY = 0.9
 
 def usual_step(wall: NDArray[np.int64]) -> int | None:
     """None where too few rows follow each other to tell."""
-    steps, counts = np.unique(np.diff(np.unique(wall)), return_counts=True)
+    between = np.diff(np.sort(wall))
+    steps, counts = np.unique(between[between > 0], return_counts=True)
     return int(steps[counts.argmax()]) if counts.sum() > 1 and steps[counts.argmax()] in USUAL_STEPS else None
 
 
@@ -38,6 +40,24 @@ def label_by_whole_days(wall: NDArray[np.int64], step: int) -> TimeLabel | None:
         if start % DAY_SECONDS == end % DAY_SECONDS in DAY_STARTS:
             return label
     return None
+
+
+def past_midnight(
+    wall: NDArray[np.int64], day_codes: NDArray[np.int64], groups: Sequence[NDArray[np.int64]]
+) -> NDArray[np.bool_]:
+    """The rows that keep their day's date after its midnight: a last interval's end, or a gas day's last hours."""
+    found = np.zeros(len(wall), bool)
+    order = np.concatenate(groups)
+    shown, begins_run = wall[order], np.diff(day_codes[order], prepend=-1) != 0
+    begins_run[np.cumsum([len(group) for group in groups[:-1]], dtype=np.int64)] = True
+    edges = np.append(np.flatnonzero(begins_run), len(order))
+    for jump in (np.flatnonzero((np.abs(np.diff(shown)) >= DAY_SECONDS - 3600) & ~begins_run[1:]) + 1).tolist():
+        run = np.searchsorted(edges, jump)
+        sides = slice(edges[run - 1], jump), slice(jump, edges[run])
+        day, night = sides if shown[jump] < shown[jump - 1] else sides[::-1]
+        if shown[night].max() < shown[day].min() and shown[night].max() % DAY_SECONDS <= max(DAY_STARTS):
+            found[order[night]] = True
+    return found
 
 
 def stated_length(starts: Times, ends: Times, rows: NDArray[np.int64], zone: tzinfo) -> int:
@@ -57,8 +77,7 @@ def stated_length(starts: Times, ends: Times, rows: NDArray[np.int64], zone: tzi
 
 
 def _is_near_a_change(times: Times, zone: tzinfo) -> NDArray[np.bool_]:
-    no_offsets = np.full_like(times.wall, NOT_GIVEN)
-    before, after = (Times(times.wall + shift, no_offsets).meanings(zone)[0] for shift in (-7200, 7200))
+    before, after = (Times.without_offsets(times.wall + shift).meanings(zone)[0] for shift in (-7200, 7200))
     return after - before != 14_400
 
 
@@ -73,17 +92,16 @@ class Rows:
 
     def starts(self, label: TimeLabel, step: int) -> NDArray[np.int64]:
         if label is TimeLabel.START or step >= DAY_SECONDS:
-            wall = self.times.wall - (step if label is TimeLabel.END else 0)
-            earlier, later = Times(wall, self.times.offsets).meanings(self.zone)
+            earlier, later = self.times.moved(-step if label is TimeLabel.END else 0).meanings(self.zone)
             self._refuse_skipped(earlier > later)
-            return self._settle(earlier, later, np.zeros(len(wall), bool))
+            return self._settle(earlier, later, np.zeros(len(earlier), bool))
         # An interval that ends at a clock change is labelled by the old clock in some files and by the new in others.
-        own = self.times.meanings(self.zone)
-        just_before = tuple(each + 1 for each in Times(self.times.wall - 1, self.times.offsets).meanings(self.zone))
+        own = np.array(self.times.meanings(self.zone))
+        just_before = np.array(self.times.moved(-1).meanings(self.zone)) + 1
         exists, existed = own[0] <= own[1], just_before[0] <= just_before[1]
         self._refuse_skipped(~exists & ~existed)
-        own = tuple(np.where(exists, mine, other) for mine, other in zip(own, just_before, strict=True))
-        just_before = tuple(np.where(existed, mine, other) for mine, other in zip(just_before, own, strict=True))
+        own = np.where(exists, own, just_before)
+        just_before = np.where(existed, just_before, own)
         earlier, later = np.minimum(own[0], just_before[0]), np.maximum(own[1], just_before[1])
         ends_the_change = (own[0] == own[1]) & (earlier != later)
         is_at_an_edge = ends_the_change | (just_before[0] == just_before[1])

@@ -17,6 +17,7 @@ class Layout:
 
 
 LAYOUTS = (
+    Layout("EDA", ("Metercode",), TimeLabel.START),
     Layout("Netz Niederösterreich", ("Messzeitpunkt",), TimeLabel.END),
     Layout("Stromnetz Graz", ("Ablesezeitpunkt", "Zählerstand"), TimeLabel.END, FileUnit.KWH),
     Layout("IKB", ("Datum", "AT0051"), TimeLabel.END, FileUnit.KWH),

@@ -12,8 +12,8 @@ from core.tables.problems import shortened
 from core.text import Text
 from metering.formats import vocabulary as words
 from metering.formats.parts import Part, require_within_limit
-from metering.formats.series import DAY_SECONDS
 from metering.formats.statements import FileUnit
+from metering.formats.times import DAY_SECONDS
 from metering.models.series import Register
 from metering.series import Quality
 
@@ -58,6 +58,7 @@ class Collector:
             values=values,
             qualities=qualities.astype(np.uint8),
             rows=rows,
+            register_name=code,
             is_share=words.is_tariff_time(code),
         )
 

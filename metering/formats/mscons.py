@@ -30,6 +30,8 @@ TIME = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?([+-]\d\d?)?")
 NUMBER = re.compile(r"-?\d{1,20}([.,]\d{0,20})?")
 #: Stand-ins for the marks where the file has released them as plain characters.
 RELEASED = "\x01\x02\x03\x04"
+#: Seconds. A time without an offset has two meanings in the hour that autumn repeats.
+Meanings = tuple[int, ...]
 
 
 def is_edifact(text: str) -> bool:
@@ -54,7 +56,9 @@ def _segments(text: str) -> Iterator[Segment]:
     text, marks = text.lstrip(), USUAL_MARKS
     if text.startswith("UNA"):
         text, marks = text[9:], text[3:9]
-    component, element, _, release, _, terminator = marks
+    component, element, _, release, _, terminator = list(marks)
+    if terminator not in "\r\n":  # some senders wrap their lines anywhere
+        text = text.replace("\r", "").replace("\n", "")
     plain = release + component + element + terminator
     if release != " ":
         for mark, stand_in in zip(plain, RELEASED, strict=True):
@@ -73,10 +77,10 @@ class Reader:
     point: str = ""
     register: str = ""
     #: The times given for the point or its register, for quantities that have none of their own.
-    common: dict[str, int] = field(default_factory=dict)
+    common: dict[str, Meanings] = field(default_factory=dict)
     next_start: int | None = None
     quantity: Segment | None = None
-    own: dict[str, int] = field(default_factory=dict)
+    own: dict[str, Meanings] = field(default_factory=dict)
 
     def take(self, segment: Segment) -> None:
         tag = segment[0, 0]
@@ -98,23 +102,29 @@ class Reader:
                 raise InvalidFile.because(Text("This EDIFACT message is not an MSCONS."), segment.number)
             self.notes.detect(Text("EDIFACT MSCONS {version}.", version=f"{segment[2, 1]}.{segment[2, 2]}"))
 
-    def _seconds(self, segment: Segment) -> int:
+    def _seconds(self, segment: Segment) -> Meanings:
         try:
             if segment[1, 0] == LENGTH:
-                return int(segment[1, 1][:6]) * SECONDS_BY_LENGTH_FORMAT[segment[1, 2]]
+                return (int(segment[1, 1][:6]) * SECONDS_BY_LENGTH_FORMAT[segment[1, 2]],)
             return _instant(segment[1, 1], self.zone)
         except (ValueError, KeyError) as error:
             raise segment.unreadable() from error
+
+    def _interval(self, quantity: Segment) -> tuple[int, int]:
+        starts = self.own.get(START, (self.next_start,) if self.next_start else self.common.get(START))
+        if starts:
+            start = self.next_start if self.next_start and self.next_start in starts else starts[0]
+            lengths = self.own.get(LENGTH, self.common.get(LENGTH, ()))
+            if ends := self.own.get(END, tuple(start + length for length in lengths)):
+                return start, next((end for end in ends if end > start), ends[0])
+        reason = Text("This quantity has no start and end, so it is no interval value.")
+        raise InvalidFile.because(reason, quantity.number)
 
     def _close_quantity(self) -> None:
         if not (segment := self.quantity):
             return
         self.quantity, qualifier, number = None, segment[1, 0], segment[1, 1]
-        start = self.own.get(START, self.next_start or self.common.get(START))
-        length = self.own.get(LENGTH, self.common.get(LENGTH))
-        if start is None or not (end := self.own.get(END, length and start + length)):
-            reason = Text("This quantity has no start and end, so it is no interval value.")
-            raise InvalidFile.because(reason, segment.number)
+        start, end = self._interval(segment)
         if number and not NUMBER.fullmatch(number):
             raise segment.unreadable()
         if qualifier not in QUALITIES:
@@ -126,7 +136,7 @@ class Reader:
 
 
 @lru_cache(maxsize=2**16)
-def _instant(text: str, zone: tzinfo) -> int:
+def _instant(text: str, zone: tzinfo) -> Meanings:
     if not (match := TIME.fullmatch(text)):
         raise ValueError(text)
     year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
@@ -134,7 +144,8 @@ def _instant(text: str, zone: tzinfo) -> int:
     midnight = datetime(year, month, day, tzinfo=own_zone)
     if not EARLIEST_DAY <= midnight.date() <= LATEST_DAY:
         raise ValueError(text)
-    return int((midnight + timedelta(hours=hour, minutes=minute, seconds=second)).timestamp())
+    moment = midnight + timedelta(hours=hour, minutes=minute, seconds=second)
+    return tuple(int(moment.replace(fold=fold).timestamp()) for fold in (0, 1))
 
 
 def read(text: str, stated: Statements, notes: Notes) -> list[Part]:

@@ -15,12 +15,12 @@ from core.series import to_kwh
 from core.tables import Limits, Problem
 from core.tables.problems import MAX_PROBLEMS
 from core.text import Text
+from metering.formats.times import DAY_SECONDS
 from metering.models.series import Register
 from metering.series import Delivery, Quality
 
 LIMITS = Limits(megabytes=100, rows=2_000_000)
 MAX_VALUES = 5_000_000
-DAY_SECONDS = 86_400
 LONGER_THAN_A_MONTH = 32 * DAY_SECONDS
 
 
@@ -122,7 +122,9 @@ class FileSeries:
     def in_steps_of(self, interval: timedelta) -> FileSeries:
         """Adds up shorter values. An interval that lacks one of its parts has no value."""
         seconds = interval.seconds
-        if self.length in (None, seconds):
+        if self.length == seconds:
+            return self
+        if self.length is None:
             return replace(self, length=seconds)
         wholes, first, counts = np.unique(self.starts // seconds, return_index=True, return_counts=True)
         complete = counts * self.length == seconds
@@ -137,6 +139,9 @@ class FileSeries:
 
     def deliveries(self) -> Iterator[Delivery]:
         """Cut at long gaps, so that two values years apart do not fill the memory between them."""
+        if self.starts[-1] - self.starts[0] == (len(self.starts) - 1) * self.interval.seconds:
+            yield Delivery(datetime.fromtimestamp(int(self.starts[0]), UTC), self.micro_kwh, self.qualities)
+            return
         cuts = np.flatnonzero(np.diff(self.starts) > LONGER_THAN_A_MONTH) + 1
         for indexes in np.split(np.arange(len(self.starts)), cuts):
             places = (self.starts[indexes] - self.starts[indexes[0]]) // self.interval.seconds

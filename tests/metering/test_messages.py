@@ -48,6 +48,21 @@ def test_a_consumption_record_gives_each_register_with_its_qualities():
     ] == [("consumption", Decimal("3.5"), 1), ("community", Decimal("0.5"), 0), ("1-1:2.9.0 G.02", 9, 0)]
 
 
+def test_a_community_members_whole_goes_before_its_shares_and_rest():
+    codes = ("1-1:1.9.0 P.01", "1-1:1.9.0 G.01", "1-1:1.9.0 G.01T", "1-1:2.9.0 G.03", "1-1:2.9.0 G.03R")
+    series = read_file(record(*((code, ("L1", value)) for value, code in enumerate(codes, 1)))).series
+    billed = [(each.register, each.total_kwh) for each in series if not each.foreign_register]
+    assert billed == [("consumption", 2), ("community", 4)]
+
+
+def test_mscons_may_be_of_gas_wrapped_and_on_the_local_clock():
+    hours = (("01", "02"), ("02", "02"), ("02", "03"))
+    values = (f"QTY+220:5'DTM+163:20241027{start}00:203'DTM+164:20241027{end}00:203" for start, end in hours)
+    content = mscons(*values).replace(b"1-1?:2.29.0", b"7-20?\r\n:99.33.17")
+    (series,) = read_file(content).series
+    assert (series.direction, series.total_kwh, series.length, series.missing_count) == ("consumption", 15, 3600, 0)
+
+
 def test_mscons_counts_on_from_one_start_and_honours_its_marks():
     times, quantities = ("DTM+163:202410270000?+00:303", "DTM+672:15:806"), ("220:4,4", "20:7", "67:8")
     (series,) = read_file(b"UNA:+,? '" + mscons(*times, *(f"QTY+{each}:KWT" for each in quantities))).series

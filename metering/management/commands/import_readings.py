@@ -1,5 +1,6 @@
 from argparse import ArgumentTypeError
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +46,7 @@ class Command(commands.Command):
             stated.add_argument(
                 _flag(name),
                 choices=list(spelled.values()),
-                type=lambda text, known=spelled: known.get(text.lower(), text),
+                type=partial(_in_any_case, spelled),
             )
         stated.add_argument("--kwh-per-m3", type=factor_argument, metavar="KWH")
         stated.add_argument("--column", metavar="NAME", help="the column of values to read")
@@ -96,6 +97,10 @@ class Command(commands.Command):
         for warning in warnings:
             self.tell(Text("{file}: Warning: {warning}", file=str(path), warning=warning))
         self.tell(f"{path}: {say(outcome)}")
+
+
+def _in_any_case(spelled: dict[str, str], text: str) -> str:
+    return spelled.get(text.lower(), text)
 
 
 def _flag(statement: str) -> str:
