@@ -175,7 +175,7 @@ class ChoiceWidget(Widget):
         return by_label | {fold(str(code)): code for code, _ in self.field.flatchoices}
 
     def parse(self, cell: Any, notation: Notation) -> Any:
-        text = parse_text(cell)
+        text = re.sub(r"^(\d+)[.,]00?$", r"\1", parse_text(cell))  # a level formatted with decimals
         if fold(text) not in self.options:
             raise InvalidInput(Text("“{value}” is not one of: {options}.", value=shortened(cell), options=self.hint()))
         return self.options[fold(text)]
