@@ -1,9 +1,9 @@
 """What waits for the billing clerk."""
 
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from billing.models import BilledPeriod, Contract, ContractTerms, Invoice
@@ -17,6 +17,12 @@ from tariffs.vocabulary import Tariff
 TIME_TO_INVOICE, TIME_TO_INVOICE_SUPPLIER = timedelta(weeks=6), timedelta(weeks=3)
 DEADLINE_NOTICE = timedelta(days=10)
 LOAD_METERED = [tariff for tariff in Tariff if tariff.is_load_metered]
+
+
+class Deadline(NamedTuple):
+    day: date
+    read_on: date
+    contract_id: int
 
 
 def contracts_lacking_readings(today: date) -> QuerySet[Any]:
@@ -44,46 +50,47 @@ def contracts_lacking_readings(today: date) -> QuerySet[Any]:
     )
 
 
-def contracts_near_deadline(today: date) -> QuerySet[Any]:
-    """With `read_on`, the earliest reading day that has no issued invoice: a draft's last day, or a reading's day."""
-    drafts = BilledPeriod.objects.filter(contract=OuterRef("pk"), invoice__status=Invoice.Status.DRAFT)
-    claimed = BilledPeriod.objects.filter(
-        contract=OuterRef(OuterRef("pk")), first_day__lte=OuterRef("day"), last_day__gte=OuterRef("day")
-    )
-    undrafted = Reading.objects.filter(
-        ~Exists(claimed),
-        meter__metering_point=OuterRef("metering_point"),
-        is_current=True,
-        occasion__in=[Reading.Occasion.BILLING, Reading.Occasion.CLOSING],
-        day__gte=Coalesce(OuterRef("billed_from"), OuterRef("first_day")),
-        day__lte=Coalesce(OuterRef("last_day"), Value(today)),
-    ).filter(Q(occasion=Reading.Occasion.BILLING) | Q(day=OuterRef("last_day")))
+def deadlines_near(today: date) -> list[Deadline]:
+    """Each contract's earliest one, the most urgent first."""
     paid_by_supplier = ContractTerms.objects.filter(
         overlapping(OuterRef("read_on"), OuterRef("read_on")),
-        contract=OuterRef("pk"),
+        contract=OuterRef("contract_key"),
         payer=ContractTerms.Payer.SUPPLIER,
     )
-    soon = today + DEADLINE_NOTICE
-    return (
-        Contract.objects.filter(metering_point__operator__bills_here=True)
-        .annotate(
-            read_on=Coalesce(
-                Subquery(drafts.order_by("last_day").values("last_day")[:1]),
-                Subquery(undrafted.order_by("day").values("day")[:1]),
-            )
-        )
-        .annotate(paid_by_supplier=Exists(paid_by_supplier))
-        .filter(
-            Q(read_on__lte=soon - TIME_TO_INVOICE)
-            | Q(read_on__lte=soon - TIME_TO_INVOICE_SUPPLIER, paid_by_supplier=True)
-        )
-        .select_related("customer")
-        .order_by("read_on", "number")
+    found = (
+        Deadline(read_on + time, read_on, contract_id)
+        for waiting in (_drafted(), _read_but_not_drafted())
+        for time, whose in ((TIME_TO_INVOICE, Q()), (TIME_TO_INVOICE_SUPPLIER, Exists(paid_by_supplier)))
+        for read_on, contract_id in waiting.filter(whose, read_on__lte=today + DEADLINE_NOTICE - time)
+        .order_by()
+        .values_list("read_on", "contract_key")
     )
+    return sorted({each.contract_id: each for each in sorted(found, reverse=True)}.values())
 
 
-def deadline_of(contract: Any) -> date:
-    return contract.read_on + (TIME_TO_INVOICE_SUPPLIER if contract.paid_by_supplier else TIME_TO_INVOICE)
+def _drafted() -> QuerySet[Any]:
+    drafts = BilledPeriod.objects.filter(invoice__status=Invoice.Status.DRAFT)
+    return drafts.annotate(read_on=F("last_day"), contract_key=F("contract"))
+
+
+def _read_but_not_drafted() -> QuerySet[Any]:
+    contract = "meter__metering_point__contracts"
+    claimed = BilledPeriod.objects.filter(
+        contract=OuterRef("contract_key"), first_day__lte=OuterRef("day"), last_day__gte=OuterRef("day")
+    )
+    return Reading.objects.annotate(
+        read_on=F("day"),
+        contract_key=F(f"{contract}__id"),
+        begins=Coalesce(f"{contract}__billed_from", f"{contract}__first_day"),
+        ends=F(f"{contract}__last_day"),
+    ).filter(
+        ~Exists(claimed),
+        Q(ends=None) | Q(ends__gte=F("day")),
+        Q(occasion=Reading.Occasion.BILLING) | Q(occasion=Reading.Occasion.CLOSING, day=F("ends")),
+        day__gte=F("begins"),
+        is_current=True,
+        meter__metering_point__operator__bills_here=True,
+    )
 
 
 def overdue_invoices(today: date) -> QuerySet[Invoice]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.contrib import admin
@@ -12,7 +13,7 @@ from django.templatetags.static import static
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from billing.models import Hold, Invoice, InvoiceFlag, Run
+from billing.models import Contract, Hold, Invoice, InvoiceFlag, Run
 from config import admin_due as due
 from config.admin_coverage import Coverage
 from core import jobs
@@ -25,6 +26,8 @@ from tariffs.models import TariffVersion
 
 ROWS_SHOWN, ROWS_OF_A_WHOLE_LIST = 5, 1000
 
+Found = tuple[int, Sequence[Sequence[object]]]
+
 
 @dataclass(frozen=True)
 class WorkList:
@@ -32,13 +35,15 @@ class WorkList:
 
     name: str
     title: str
-    records: QuerySet[Any]
+    #: Whoever may view it sees the list.
+    model: type[Model]
     headers: Sequence[str]
-    cells: Callable[[Any], Sequence[object]]
+    #: Gives the number of all rows, and the cells of at most so many.
+    find: Callable[[int], Found]
     figures_from: int | None = None
 
-    def panel(self, count: int, most: int) -> Panel:
-        rows = [self.cells(record) for record in self.records[:most]]
+    def panel(self, count: int, rows: Sequence[Sequence[object]]) -> Panel:
+        most = len(rows)
         is_cut = count > most
         links = [link(f"?list={self.name}", _("Show all"))] if is_cut and most == ROWS_SHOWN else []
         note = say(Text("The first {shown} of {count}.", shown=most, count=count)) if is_cut else ""
@@ -55,18 +60,18 @@ def stylesheet(request: HttpRequest) -> str:
 
 def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     today = timezone.localdate()
-    lists = [each for each in _work_lists(today) if _may_view(request, each.records.model)]
+    lists = [each for each in _work_lists(today) if _may_view(request, each.model)]
     for each in lists:
         if each.name == request.GET.get("list"):
-            return context | {"title": each.title, "panels": [each.panel(each.records.count(), ROWS_OF_A_WHOLE_LIST)]}
+            return context | {"title": each.title, "panels": [each.panel(*each.find(ROWS_OF_A_WHOLE_LIST))]}
     counts, panels = _counts(request), []
     for each in lists:
-        count = each.records.count()
+        count, rows = each.find(ROWS_SHOWN)
         counts.append({"label": each.title, "count": count, "url": f"?list={each.name}"})
         if count:
-            panels.append(each.panel(count, ROWS_SHOWN))
-        if count and each.records.model is Invoice:
-            counts[-1]["amount"] = say_euros(each.records.aggregate(total=Sum("open_amount"))["total"])
+            panels.append(each.panel(count, rows))
+        if count and each.model is Invoice:
+            counts[-1]["amount"] = say_euros(due.overdue_invoices(today).aggregate(total=Sum("open_amount"))["total"])
     return context | {
         "title": _("Overview"),
         "counts": counts,
@@ -99,51 +104,63 @@ def _work_lists(today: date) -> list[WorkList]:
         WorkList(
             "deadlines",
             _("Invoices near their legal deadline"),
-            due.contracts_near_deadline(today),
+            Contract,
             (_("contract"), _("customer"), _("read on"), _("to be issued by")),
-            lambda contract: (
-                record_link(contract),
-                contract.customer.name,
-                say(contract.read_on),
-                badge(day := due.deadline_of(contract), "danger" if day < today else "warning"),
-            ),
+            partial(_deadlines, today),
         ),
         WorkList(
             "readings",
             _("Missing readings"),
-            due.contracts_lacking_readings(today),
+            Contract,
             (_("contract"), _("customer"), _("metering point"), _("latest data")),
-            lambda contract: (
-                record_link(contract),
-                contract.customer.name,
-                record_link(contract.metering_point),
-                _latest_data(contract),
-            ),
+            partial(_first, due.contracts_lacking_readings(today), _unread_cells),
         ),
         WorkList(
             "overdue",
             _("Overdue invoices"),
-            due.overdue_invoices(today),
+            Invoice,
             (_("invoice"), _("recipient"), _("due date"), _("open")),
-            lambda each: (record_link(each), each.recipient.name, say(each.due_date), say_euros(each.open_amount)),
+            partial(_first, due.overdue_invoices(today), _overdue_cells),
             figures_from=3,
         ),
         WorkList(
             "jobs",
             _("Unfinished jobs"),
-            with_progress(unfinished).order_by("-pk"),
+            Job,
             (_("job"), _("started at"), _("state"), _("progress")),
-            _job_cells,
+            partial(_first, with_progress(unfinished).order_by("-pk"), _job_cells),
             figures_from=3,
         ),
     ]
 
 
-def _latest_data(contract: Any) -> str:
-    latest = (
-        contract.latest_month and Month(contract.latest_month) if contract.uses_intervals else contract.latest_reading
-    )
-    return say(latest) or EMPTY
+def _first(records: QuerySet[Any], cells: Callable[[Any], Sequence[object]], most: int) -> Found:
+    count = records.count()
+    return count, [cells(record) for record in records[:most]] if count else []
+
+
+def _deadlines(today: date, most: int) -> Found:
+    found = due.deadlines_near(today)
+    contracts = Contract.objects.select_related("customer").in_bulk([each.contract_id for each in found[:most]])
+    return len(found), [
+        (
+            record_link(contracts[contract_id]),
+            contracts[contract_id].customer.name,
+            say(read_on),
+            badge(day, "danger" if day < today else "warning"),
+        )
+        for day, read_on, contract_id in found[:most]
+    ]
+
+
+def _overdue_cells(invoice: Invoice) -> tuple[object, ...]:
+    return record_link(invoice), invoice.recipient.name, say(invoice.due_date), say_euros(invoice.open_amount)
+
+
+def _unread_cells(contract: Any) -> tuple[object, ...]:
+    month = contract.latest_month and Month(contract.latest_month)
+    latest = say(month if contract.uses_intervals else contract.latest_reading) or EMPTY
+    return record_link(contract), contract.customer.name, record_link(contract.metering_point), latest
 
 
 def _job_cells(job: Job) -> tuple[object, ...]:

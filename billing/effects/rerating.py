@@ -83,8 +83,11 @@ def _rerate(version_id: int, *, days: list[str], revision: int, first_id: int, l
 
 def _effects(job: Job | None, before: Replayed, after: Replayed) -> Iterator[TariffEffect]:
     shared = {"job": job, "contract_id": before.invoices[0].contract_id}
-    if refusals := [*after.refusals, *before.refusals]:
-        yield TariffEffect(**shared, **remark(refusals[0].reason))
+    if before.refusals or after.refusals:
+        reason = (before.refusals or after.refusals)[0].reason
+        yield TariffEffect(
+            **shared, **remark(reason if before.refusals else Text("If the draft were published: {why}", why=reason))
+        )
         return
     old, new = _by_component(before), _by_component(after)
     for component in old.keys() | new.keys():

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Invoice
+from billing.models import Contract, Invoice
 from config import admin_due as due
 from config.admin_coverage import Coverage
 from tests import factories as make
@@ -33,7 +33,7 @@ def test_a_reading_is_missing_after_a_year_and_interval_data_after_a_month():
 
 def test_a_deadline_runs_from_the_reading_until_the_invoice_is_issued():
     def deadlines(today):
-        return {each: due.deadline_of(each) for each in due.contracts_near_deadline(today)}
+        return {Contract.objects.get(pk=each.contract_id): each.day for each in due.deadlines_near(today)}
 
     direct, meter = make.make_household()
     supplied, other_meter = make.make_household(supplier=make.make_supplier(), payer="supplier")
@@ -45,6 +45,14 @@ def test_a_deadline_runs_from_the_reading_until_the_invoice_is_issued():
     assert deadlines(date(2020, 5, 5)) == {direct: date(2020, 5, 12), supplied: date(2020, 4, 21)}
     make.issue_run(run)
     assert deadlines(date(2020, 5, 5)) == {}
+
+
+def test_a_reading_counts_for_the_contract_that_held_on_its_day(clerk):
+    left, meter = make.make_household("2020-01-01", "2020-03-31")
+    make.make_contract("2020-04-01", point=left.metering_point)
+    make.add_reading(meter, "2020-03-31", 100)
+    assert [each.contract_id for each in due.deadlines_near(date(2020, 6, 1))] == [left.pk]
+    assert f"{left} {left.customer} 2020-03-31 2020-05-12" in text_of(clerk.get("/admin/?list=deadlines"))
 
 
 def test_the_page_sums_what_is_overdue_in_a_fixed_number_of_queries(clerk):
