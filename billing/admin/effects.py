@@ -42,7 +42,7 @@ def effect_page(admin: Any, request: Any, version: TariffVersion) -> HttpRespons
                 return HttpResponseRedirect(request.path)
     else:
         days = chosen_days(job.arguments["days"]) if job else proposed_days(version)
-        form = DaysForm(initial=days and {"first_day": say(days.start), "last_day": say(days.last_day)})
+        form = DaysForm(initial={"first_day": say(days.start), "last_day": say(days.last_day)} if days else None)
     report = _report(request, job)
     is_stale = job and version.is_draft and job.arguments["revision"] != revision_of(version)
     return admin.desk_page(

@@ -74,7 +74,7 @@ class EffectReport:
 
     def _revenue(self, title: str, header: str, name: Callable[..., object], *keys: str) -> Panel:
         found = [(say(name(*key)), old, new) for *key, old, new in self._sums(*keys)]
-        total = (say(Text("Sum")), *(sum((row[column] for row in found), ZERO) for column in (1, 2)))
+        total: Any = (say(Text("Sum")), *(sum((row[column] for row in found), ZERO) for column in (1, 2)))
         rows = [(label, *_amounts(old, new)) for label, old, new in (*found, total)]
         return Panel(title, (header, *self._headers()), rows, figures_from=1, has_total=True)
 

@@ -12,6 +12,7 @@ from core.admin.display import record_url
 from tariffs.desk.tables import figure_fields, tables_of
 from tariffs.models import Fee, GasBand, Ordinance, Parameter, TariffVersion, WindowRate
 from tariffs.resources import OrdinanceResource
+from tests import factories as make
 from tests.admin.browsing import submit, text_of
 from tests.files import refusal
 from tests.tariffs.versions import draft_of
@@ -203,3 +204,13 @@ def test_a_page_takes_no_query_for_each_row(editor, draft, page):
     with CaptureQueriesContext(connection) as queries:
         assert editor.get(record_url(draft, page)).status_code == 200
     assert len(queries) < 100
+
+
+def test_a_correction_once_published_lists_the_invoices_that_it_affects(login):
+    _, meter = make.make_household("2016-01-01", point=make.make_point(area="burgenland"))
+    make.add_reading(meter, "2016-12-31", 10000)
+    make.issue_month("2016-12")
+    draft = draft_of("gas-2016")
+    submit(login(roles.TARIFF_EDITOR), record_url(draft, "tables"), {cell(band(draft), "flat_rate"): "310"})
+    page = submit(login(roles.APPROVER), record_url(draft, "publish"), follow=True)
+    assert "Issued invoices that this version affects" in text_of(page)
