@@ -37,8 +37,8 @@ def contracts_of(party: Party) -> QuerySet[Contract]:
     return Contract.objects.filter(pk__in=ContractTerms.objects.filter(in_time, supplier=party.pk).values("contract"))
 
 
-def shippers_for(party: Party) -> QuerySet[Party]:
-    """Whom it may book for: itself and, if it is an operator, its customers and the companies of the market."""
+def debtors_of(party: Party) -> QuerySet[Party]:
+    """Whom it may name as shipper or payer: an operator its customers and the market's companies, others themselves."""
     if party.role != Party.Role.OPERATOR:
         return Party.objects.filter(pk=party.pk)
     return Party.objects.filter(~Q(role=Party.Role.CUSTOMER) | Q(pk__in=customers_of(party).values("pk")))

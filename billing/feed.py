@@ -1,7 +1,7 @@
 """Puts issued invoices into an order in which a partner can poll for them and miss none.
 
 Neither ids nor times give one, since an invoice can commit after others that are newer. An issuer's numbers do: its
-counter moves in the issuing transaction, so each invoice up to the counter has committed.
+series moves in the issuing transaction, so each invoice up to its last number has committed.
 """
 
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import Q
 
-from billing.invoice_pages import SIDES
+from billing.invoice_pages import SHOWN_WITH, SIDES
 from billing.models import FeedEntry, FeedProgress, Invoice, NumberSeries
 from core.refusals import InvalidInput
 from core.text import Text
@@ -31,7 +31,7 @@ def poll(party_id: int, *, after: UUID | None, size: int) -> FeedPage:
     later = FeedEntry.objects.filter(pk__gt=_position(party_id, after)).order_by("pk").values_list("pk", "invoice")
     found = sorted({entry for side in SIDES for entry in later.filter(**{side: party_id})[: size + 1]})
     ids = [invoice_id for _, invoice_id in found[:size]]
-    invoices = Invoice.objects.select_related("contract").in_bulk(ids)
+    invoices = Invoice.objects.select_related(*SHOWN_WITH).in_bulk(ids)
     return FeedPage([invoices[pk] for pk in ids], has_more=is_behind or len(found) > size)
 
 
@@ -42,29 +42,29 @@ def catch_up() -> bool:
     with transaction.atomic():
         progress, _ = FeedProgress.objects.select_for_update().get_or_create(pk=1)
         room = MOST_AT_ONCE
-        for counter, done in _waiting(progress):
-            last = min(counter.next_number - 1, done + room)
-            new = Invoice.objects.filter(issuer=counter.issuer_id, number_year=counter.year, sequence__gt=done)
+        for series, done in _waiting(progress):
+            last = min(series.next_number - 1, done + room)
+            new = Invoice.objects.filter(issuer=series.issuer_id, number_year=series.year, sequence__gt=done)
             FeedEntry.objects.bulk_create(
-                FeedEntry(invoice_id=pk, issuer_id=counter.issuer_id, recipient_id=recipient)
+                FeedEntry(invoice_id=pk, issuer_id=series.issuer_id, recipient_id=recipient)
                 for pk, recipient in new.filter(sequence__lte=last).order_by("sequence").values_list("pk", "recipient")
             )
-            progress.sequences[_key(counter)], room = last, room - (last - done)
+            progress.sequences[_key(series)], room = last, room - (last - done)
         progress.save()
     return room == 0
 
 
 def _waiting(progress: FeedProgress) -> list[tuple[NumberSeries, int]]:
-    """Each counter that is ahead of the feed, with the last sequence number taken in."""
-    counters = (
+    """Each series that is ahead of the feed, with the last sequence number taken in."""
+    all_series = (
         (each, progress.sequences.get(_key(each), each.first_number - 1))
         for each in NumberSeries.objects.order_by("year", "pk")
     )
-    return [(counter, done) for counter, done in counters if counter.next_number - 1 > done]
+    return [(series, done) for series, done in all_series if series.next_number - 1 > done]
 
 
-def _key(counter: NumberSeries) -> str:
-    return f"{counter.issuer_id}/{counter.year}"
+def _key(series: NumberSeries) -> str:
+    return f"{series.issuer_id}/{series.year}"
 
 
 def _position(party_id: int, after: UUID | None) -> int:

@@ -14,6 +14,7 @@ from core.refusals import InvalidInput
 from core.text import Text
 
 SIDES = ("issuer", "recipient")
+SHOWN_WITH = ("contract", "cancels", "cancellation")
 CHUNK = 200
 
 
@@ -43,7 +44,7 @@ def invoice_page(invoices: QuerySet[Invoice], parties: Sequence[int], *, size: i
         for place in in_order.filter(**{side: party}).values_list("issue_date", "pk")[: size + 1]
     }
     nearest = [pk for _, pk in sorted(found, reverse=not going_back)[:size]]
-    shown = list(Invoice.objects.filter(pk__in=nearest).select_related("contract").order_by("-issue_date", "-pk"))
+    shown = list(Invoice.objects.filter(pk__in=nearest).select_related(*SHOWN_WITH).order_by("-issue_date", "-pk"))
     if not shown:
         return InvoicePage([])
     has_newer, has_older = (len(found) > size, True) if going_back else (bool(cursor), len(found) > size)
@@ -67,7 +68,7 @@ def in_chunks(invoices: QuerySet[Invoice]) -> Iterator[list[Invoice]]:
     ids = list(invoices.order_by("issue_date", "pk").values_list("pk", flat=True))
     for first in range(0, len(ids), CHUNK):
         chunk = Invoice.objects.filter(pk__in=ids[first : first + CHUNK])
-        yield list(chunk.select_related("contract").order_by("issue_date", "pk"))
+        yield list(chunk.select_related(*SHOWN_WITH).order_by("issue_date", "pk"))
 
 
 def invoiced_months(parties: Sequence[int], sides: Sequence[str] = SIDES) -> list[date]:

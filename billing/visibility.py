@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from typing import Any
+from uuid import UUID
 
 import django_filters
 from django import forms
@@ -10,7 +11,7 @@ from django.core.validators import RegexValidator
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import Contract, Customer, Invoice
+from billing.models import CollectiveStatement, Contract, Customer, Invoice
 from core.access import scoped
 from core.i18n import choices
 from core.models import Party
@@ -36,9 +37,19 @@ class Direction(Labelled):
     RECEIVED = "received", Text("Received by us")
 
 
+class PaymentState(Labelled):
+    OPEN = "open", Text("Open")
+    SETTLED = "settled", Text("Settled")
+
+
 def visible_invoices(request: Any) -> QuerySet[Invoice]:
     """The issued invoices that the request's organisations wrote or owe."""
     return scoped(Invoice.objects.filter(status=Invoice.Status.ISSUED), request, "issuer", "recipient")
+
+
+def visible_statements(request: Any) -> QuerySet[CollectiveStatement]:
+    statements = CollectiveStatement.objects.select_related("run", "issuer", "recipient")
+    return scoped(statements, request, "issuer", "recipient")
 
 
 class InvoiceFilter(django_filters.FilterSet):
@@ -59,7 +70,13 @@ class InvoiceFilter(django_filters.FilterSet):
         label=_("Period ends in"),
         help_text=_("The month in which the service period ends, such as 2020-03."),
     )
-    number = django_filters.CharFilter(label=_("Invoice number"))
+    payment = django_filters.ChoiceFilter(
+        method="by_payment", choices=choices(PaymentState), label=_("Payment"), empty_label=_("All")
+    )
+    statement = django_filters.UUIDFilter(
+        method="by_statement", label=_("Collective statement"), widget=forms.HiddenInput
+    )
+    number = django_filters.CharFilter(method="by_number", label=_("Invoice number"))
     metering_point = django_filters.CharFilter(method="by_point", label=_("Metering point"))
     issued_from = django_filters.DateFilter("issue_date", "gte", validators=[validate_day], label=_("Issued from"))
     issued_until = django_filters.DateFilter("issue_date", "lte", validators=[validate_day], label=_("Issued until"))
@@ -72,6 +89,17 @@ class InvoiceFilter(django_filters.FilterSet):
             lookup, term = ("icontains", word) if word.isascii() else ("iregex", re.escape(word))
             invoices = invoices.filter(Q(*((f"{field}__{lookup}", term) for field in SEARCHED), _connector=Q.OR))
         return invoices
+
+    def by_number(self, invoices: QuerySet[Invoice], name: str, number: str) -> QuerySet[Invoice]:
+        return invoices.filter(pk__in=list(_numbered(number)))
+
+    def by_payment(self, invoices: QuerySet[Invoice], name: str, state: str) -> QuerySet[Invoice]:
+        return invoices.exclude(open_amount=0) if state == PaymentState.OPEN else invoices.filter(open_amount=0)
+
+    def by_statement(self, invoices: QuerySet[Invoice], name: str, uuid: UUID) -> QuerySet[Invoice]:
+        if (found := visible_statements(self.request).filter(uuid=uuid).first()) is None:
+            return invoices.none()
+        return invoices.filter(run=found.run_id, issuer=found.issuer_id, recipient=found.recipient_id)
 
     def by_point(self, invoices: QuerySet[Invoice], name: str, typed: str) -> QuerySet[Invoice]:
         code = normalise_point_code(typed)
@@ -107,5 +135,10 @@ def _named_by(text: str) -> QuerySet[Invoice, Any]:
     ]
     customers = list(Customer.objects.filter(code__in=spellings).values_list("pk", flat=True))
     return Invoice.objects.filter(
-        Q(number__in=spellings) | Q(contract__in=contracts) | Q(recipient__in=customers)
+        Q(pk__in=list(_numbered(*spellings))) | Q(contract__in=contracts) | Q(recipient__in=customers)
     ).values("pk")
+
+
+def _numbered(*numbers: str) -> QuerySet[Invoice, int]:
+    """SQLite uses the index on numbers only if the query repeats its condition."""
+    return Invoice.objects.filter(~Q(number=""), number__in=numbers).order_by().values_list("pk", flat=True)

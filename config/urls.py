@@ -8,7 +8,9 @@ from billing.api.bookings import BookingViewSet
 from billing.api.contracts import ContractViewSet
 from billing.api.customers import CustomerViewSet
 from billing.api.invoices import InvoiceViewSet
+from billing.api.payments import PaymentViewSet
 from billing.api.quotes import QuoteView
+from billing.api.statements import CollectiveStatementViewSet
 from billing.api.storage import StorageMovementsView
 from core.api.views import UnknownPath
 from metering.api.files import MeterFileViewSet
@@ -23,12 +25,14 @@ from tariffs.api_rates import RatesView
 
 router = SimpleRouter(use_regex_path=False)
 router.register("bookings", BookingViewSet, basename="booking")
+router.register("collective-statements", CollectiveStatementViewSet, basename="collective-statement")
 router.register("contracts", ContractViewSet, basename="contract")
 router.register("customers", CustomerViewSet, basename="customer")
 router.register("invoices", InvoiceViewSet, basename="invoice")
 router.register("jobs", JobViewSet, basename="job")
 router.register("meter-files", MeterFileViewSet, basename="meter-file")
 router.register("metering-points", PointViewSet, basename="metering-point")
+router.register("payments", PaymentViewSet, basename="payment")
 router.register("readings", ReadingViewSet, basename="reading")
 router.register("tariffs", TariffViewSet, basename="tariff")
 

@@ -4,17 +4,16 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from core.access import scoped
 from core.api.fields import Option, Strict
+from core.api.keys import operator_of
 from core.i18n import say
 from core.models import Right
 from core.periods import EARLIEST_DAY, LATEST_DAY
-from core.text import Month, Text
+from core.text import Month
 from settlements.statement import Entry, yearly_statement
 from tariffs.models import Operator
 from tariffs.vocabulary import PaymentKind
@@ -57,8 +56,7 @@ class SettlementView(APIView):
     )
     def get(self, request: Request) -> Response:
         """For an operator: what it is to receive and to pay, month by month."""
-        if (operator := scoped(Operator.objects.all(), request, "pk").first()) is None:
-            raise PermissionDenied(say(Text("Only an operator's key may do this.")))
+        operator = Operator.objects.get(pk=operator_of(request).pk)
         statement = yearly_statement(operator, **SettlementQuerySerializer.read(request.query_params.dict()))
         instalments, gaps = list(map(_instalment, statement.entries)), list(map(say, statement.gaps))
         return Response({"operator": operator.code, "year": statement.year, "instalments": instalments, "gaps": gaps})

@@ -16,7 +16,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
-from billing.access import shippers_for
+from billing.access import debtors_of
 from billing.api.fields import ByItsCode, Moment
 from billing.bookings.facts import check_booking
 from billing.models import Booking, Outage
@@ -126,7 +126,7 @@ class BookingViewSet(ReadOnlyModelViewSet[Booking]):
     @idempotent
     def create(self, request: Request) -> Response:
         """The same booking again is answered with 200. Other content under its reference is refused with 409."""
-        values = NewBookingSerializer.read(request.data, context={"shipper": shippers_for(party_of(request))})
+        values = NewBookingSerializer.read(request.data, context={"shipper": debtors_of(party_of(request))})
         booking = Booking(**values)
         self._require_right_to_enter(booking)
         _validate(booking)

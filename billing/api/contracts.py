@@ -17,7 +17,7 @@ from billing.models import Contract, ContractTerms
 from billing.resources import ContractResource, ContractTermsResource
 from core.api.fields import invalid
 from core.api.idempotency import idempotent
-from core.api.keys import party_of
+from core.api.keys import operator_of, party_of
 from core.api.records import RecordSerializer, RecordViewSet, store_record
 from core.models import Party
 from core.text import Text
@@ -135,7 +135,7 @@ class ContractViewSet(RecordViewSet):
     @idempotent
     def create(self, request: Request) -> Response:
         """For an operator, with one of its customers at one of its points."""
-        operator, values = self.operator(), NewContractSerializer.read(request.data)
+        operator, values = operator_of(request), NewContractSerializer.read(request.data)
         all_terms = values.pop("terms")
         values |= _own_references(values, operator)
         values["number"] = new_number(self.get_queryset(), "number", operator, values["number"])
@@ -148,8 +148,8 @@ class ContractViewSet(RecordViewSet):
     @extend_schema(summary="Change or end a contract", request=ContractChangeSerializer)
     @idempotent
     def partial_update(self, request: Request, number: str) -> Response:
-        """For its operator. Days that are invoiced cannot change."""
-        contract, _ = self.get_object(), self.operator()
+        """For its operator. A change to days that are invoiced flags their invoices for the billing staff."""
+        contract = self.record_to_change()
         values = ContractChangeSerializer.read(request.data, partial=True)
         return Response(self.shown(store_record(ContractResource(), values | {"number": contract.number})))
 
@@ -158,7 +158,7 @@ class ContractViewSet(RecordViewSet):
     @idempotent
     def terms(self, request: Request, number: str) -> Response:
         """For the contract's operator. A new supplier is new terms with only `first_day` and `supplier`."""
-        contract, _ = self.get_object(), self.operator()
+        contract = self.record_to_change()
         store_record(ContractTermsResource(), TermsChangeSerializer.read(request.data) | {"contract": contract.number})
         return Response(self.shown(contract))
 

@@ -13,7 +13,7 @@ from billing.models import Customer
 from billing.resources import CustomerResource
 from core.api.fields import invalid
 from core.api.idempotency import idempotent
-from core.api.keys import party_of
+from core.api.keys import operator_of, party_of
 from core.api.records import RecordSerializer, RecordViewSet, store_record
 from core.i18n import say
 from core.models import Party
@@ -49,7 +49,18 @@ class CustomerChangeSerializer(RecordSerializer):
     class Meta:
         model = Customer
         fields: tuple[str, ...] = (
-            *("name", "street", "postcode", "city", "country", "is_business", "vat_id", "email", "language"),
+            *(
+                "name",
+                "street",
+                "postcode",
+                "city",
+                "country",
+                "is_business",
+                "vat_id",
+                "email",
+                "language",
+                "gets_email",
+            ),
         )
 
 
@@ -97,7 +108,7 @@ class CustomerViewSet(RecordViewSet):
     )
     @idempotent
     def create(self, request: Request) -> Response:
-        operator, values = self.operator(), NewCustomerSerializer.read(request.data)
+        operator, values = operator_of(request), NewCustomerSerializer.read(request.data)
         code = new_number(self.get_queryset(), "code", operator, values["code"])
         return Response(self.shown(store_record(_NewCustomers(), values | {"code": code})), status=201)
 
@@ -106,6 +117,6 @@ class CustomerViewSet(RecordViewSet):
     def partial_update(self, request: Request, code: str) -> Response:
         """Fields that are left out stay as they are. Only staff can change a customer of several operators."""
         customer, values = self.get_object(), CustomerChangeSerializer.read(request.data, partial=True)
-        if is_shared(customer, self.operator()):
+        if is_shared(customer, operator_of(request)):
             raise PermissionDenied(say(Text("Only the billing staff can change this customer.")))
         return Response(self.shown(store_record(CustomerResource(), values | {"code": customer.code})))

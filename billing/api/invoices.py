@@ -13,7 +13,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.feed import poll
-from billing.invoice_pages import BadCursor, invoice_page
+from billing.invoice_pages import SHOWN_WITH, BadCursor, invoice_page
 from billing.models import Invoice, InvoiceLine
 from billing.visibility import InvoiceFilter, visible_invoices
 from core.access import acting_parties
@@ -73,13 +73,15 @@ class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
     subject = serializers.CharField(source="printed_data.subject")
     metering_point = serializers.CharField(source="printed_data.metering_point")
     contract = serializers.CharField(source="contract.number", allow_null=True)
+    cancels = serializers.UUIDField(source="cancels.uuid", allow_null=True, help_text="On a cancellation.")
+    cancelled_by = serializers.UUIDField(source="cancellation.uuid", allow_null=True)
 
     class Meta:
         model = Invoice
         fields: tuple[str, ...] = (
             *("uuid", "url", "pdf_url", "xml_url", "number", "kind", "is_sample", "language", "issue_date", "due_date"),
             *("issuer", "recipient", "subject", "contract", "metering_point", "first_day", "last_day"),
-            *("net", "vat", "gross"),
+            *("net", "vat", "gross", "open_amount", "cancels", "cancelled_by"),
         )
 
 
@@ -147,7 +149,7 @@ class InvoiceViewSet(ReadOnlyModelViewSet[Invoice]):
     def get_queryset(self) -> QuerySet[Invoice]:
         if getattr(self, "swagger_fake_view", False):
             return Invoice.objects.none()
-        return visible_invoices(self.request).select_related("contract")
+        return visible_invoices(self.request).select_related(*SHOWN_WITH)
 
     def get_serializer_class(self) -> type[InvoiceSerializer]:
         return InvoiceDetailSerializer if self.detail else InvoiceSerializer

@@ -1,8 +1,8 @@
 """A month's invoices in one file. The ZIP and the CSV are streamed, so their size has no limit."""
 
-import codecs
 import io
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -19,7 +19,7 @@ from billing.models import Invoice
 from core.admin.display import xlsx_download
 from core.i18n import say
 from core.refusals import Refusal
-from core.tables.writing import write_csv
+from core.tables.writing import stream_csv
 from core.text import Text
 
 DOCUMENTS: dict[str, Callable[[Invoice], bytes]] = {"pdf": invoice_pdf, "xml": invoice_xml}
@@ -27,12 +27,12 @@ FORMATS = (*DOCUMENTS, "xlsx", "csv")
 COLUMNS = (
     *(Text("Invoice number"), Text("Kind"), Text("Issuer"), Text("Recipient"), Text("Customer number")),
     *(Text("Metering point"), Text("First day"), Text("Last day"), Text("Invoice date"), Text("Due date")),
-    *(Text("Net"), Text("VAT"), Text("Gross")),
+    *(Text("Net"), Text("VAT"), Text("Gross"), Text("Open")),
 )
 
 
 def export_response(invoices: QuerySet[Invoice], *, month: str, file_format: str) -> HttpResponseBase:
-    name = say(Text("Invoices")).lower() + f"-{month}"
+    name = "-".join(filter(None, [say(Text("Invoices")).lower(), month]))
     if file_format == "xlsx":
         return xlsx_download(name, invoice_sheets(invoices.order_by("issue_date", "pk")))
     if file_format == "csv":
@@ -51,9 +51,8 @@ def _streamed(parts: Iterator[bytes], name: str, content_type: str) -> Streaming
 
 
 def _csv(invoices: QuerySet[Invoice]) -> Iterator[bytes]:
-    yield write_csv([list(map(say, COLUMNS))])
-    for chunk in in_chunks(invoices):
-        yield write_csv(map(_row, chunk)).removeprefix(codecs.BOM_UTF8)
+    rows = (_row(invoice) for chunk in in_chunks(invoices) for invoice in chunk)
+    return stream_csv(chain([list(map(say, COLUMNS))], rows))
 
 
 def _row(invoice: Invoice) -> list[object]:
@@ -61,7 +60,7 @@ def _row(invoice: Invoice) -> list[object]:
     return [
         *(invoice.number, say(Invoice.Kind(invoice.kind)), printed.issuer.name, printed.recipient.name),
         *(printed.recipient.code, printed.metering_point, invoice.first_day, invoice.last_day),
-        *(invoice.issue_date, invoice.due_date, invoice.net, invoice.vat, invoice.gross),
+        *(invoice.issue_date, invoice.due_date, invoice.net, invoice.vat, invoice.gross, invoice.open_amount),
     ]
 
 

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from billing.portal import revenue, views
+from billing.portal import revenue, statements, views
 from core.logins import passwords, two_factor_pages
 
 app_name = "portal"
@@ -12,6 +12,16 @@ urlpatterns = [
     path("invoices/<uuid:uuid>/", views.invoice_page, name="invoice"),
     path("invoices/<uuid:uuid>/pdf/", views.invoice_download, {"extension": "pdf"}, name="invoice-pdf"),
     path("invoices/<uuid:uuid>/xml/", views.invoice_download, {"extension": "xml"}, name="invoice-xml"),
+    path("collective-statements/", statements.statement_list, name="collective-statements"),
+    *(
+        path(
+            f"collective-statements/<uuid:uuid>/{extension}/",
+            statements.statement_download,
+            {"extension": extension},
+            name=f"collective-statement-{extension}",
+        )
+        for extension in ("pdf", "xlsx")
+    ),
     path("revenue/", revenue.revenue_page, name="revenue"),
     path("login/", LoginView.as_view(template_name="portal/login.html", next_page="portal:invoices"), name="login"),
     path("login/code/", two_factor_pages.give_code, name="login-code"),

@@ -49,16 +49,17 @@ def invoice_list(request: HttpRequest) -> HttpResponse:
 @login_required
 @require_safe
 def invoice_export(request: HttpRequest) -> HttpResponseBase:
-    """Takes the list's filters, among which the month must be."""
+    """Takes the list's filters, among which a month or a collective statement must be."""
     filters = _filters(request, list(Party.objects.filter(pk__in=acting_parties(request))))
     title, file_format = Text("Download not possible"), request.GET.get("format", "")
-    if not (filters.is_valid() and filters.form.cleaned_data["month"] and file_format in FORMATS):
+    chosen = filters.form.cleaned_data if filters.is_valid() else {}
+    if not ((chosen.get("month") or chosen.get("statement")) and file_format in FORMATS):
         advice = Text("Choose a month in the list of invoices, and then one of the downloads.")
         return problem_page(request, title, advice, HTTPStatus.BAD_REQUEST)
     if seconds := count_request("export", request.user.pk):
         return too_many_requests(request, seconds)
     try:
-        return export_response(filters.qs, month=filters.form.cleaned_data["month"], file_format=file_format)
+        return export_response(filters.qs, month=chosen["month"], file_format=file_format)
     except Refusal as refusal:
         reason = Text("{reason} The CSV file has no such limit.", reason=refusal.reason)
         return problem_page(request, title, reason, HTTPStatus.BAD_REQUEST)

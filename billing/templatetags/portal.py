@@ -14,10 +14,10 @@ def portal_menu(context: template.Context) -> list[tuple[str, str]]:
     roles = set(user.memberships.values_list("party__role", flat=True))
     entries = [
         ("portal:invoices", _("Invoices"), True),
+        ("portal:collective-statements", _("Collective statements"), bool(roles - {Party.Role.CUSTOMER})),
         ("portal:revenue", _("Revenue"), Party.Role.OPERATOR in roles),
         ("statement", _("Statement"), Party.Role.OPERATOR in roles),
-        ("portal:password", _("Password"), True),
-        ("portal:two-factor", _("Two-factor login"), True),
+        ("portal:password", _("My login"), True),
         ("admin:index", _("Back office"), user.is_staff),
     ]
     return [(reverse(name), label) for name, label, is_shown in entries if is_shown]

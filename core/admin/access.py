@@ -12,7 +12,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from core.admin.base import ModelAdmin
 from core.admin.display import admin_url, badge
-from core.i18n import choices, say
+from core.i18n import say
 from core.models import ApiKey
 from core.models.access import Right, reading_rights
 
@@ -22,7 +22,7 @@ admin.site.unregister(api_key_admin.APIKey)
 class ApiKeyForm(forms.ModelForm[ApiKey]):
     rights = forms.MultipleChoiceField(
         label=_("Rights"),
-        choices=choices(Right),
+        choices=lambda: [(right.value, f"{say(right)} ({right.value})") for right in Right],
         initial=reading_rights,
         widget=UnfoldAdminCheckboxSelectMultipleWidget,
         help_text=_("Each holds only for the organisation's own records."),

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib.auth.models import AnonymousUser
 from django.utils.translation import gettext as _
 from rest_framework.authentication import BaseAuthentication
-from rest_framework.exceptions import AuthenticationFailed, MethodNotAllowed
+from rest_framework.exceptions import AuthenticationFailed, MethodNotAllowed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 
 from core.i18n import say
@@ -58,3 +58,9 @@ def _usable_key(secret: str) -> ApiKey | None:
     except ApiKey.DoesNotExist:
         return None
     return key if isinstance(key, ApiKey) and not key.has_expired else None
+
+
+def operator_of(request: Any) -> Party:
+    if (party := party_of(request)).role != Party.Role.OPERATOR:
+        raise PermissionDenied(say(Text("Only an operator's key may do this.")))
+    return party

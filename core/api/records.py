@@ -11,16 +11,13 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from import_export.results import Result
 from rest_framework import serializers
-from rest_framework.exceptions import PermissionDenied
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from core.api.fields import Day, Figure, Strict
-from core.api.keys import party_of
-from core.i18n import say
+from core.api.keys import operator_of, party_of
 from core.models import Party, Right
 from core.resources import Resource
 from core.tables import Table
-from core.text import Text
 
 
 @extend_schema_field(OpenApiTypes.STR)
@@ -75,10 +72,10 @@ class RecordViewSet(ReadOnlyModelViewSet[Any]):
     def stored_key(self, given: str) -> str:
         return given
 
-    def operator(self) -> Party:
-        if (party := party_of(self.request)).role != Party.Role.OPERATOR:
-            raise PermissionDenied(say(Text("Only an operator's key may do this.")))
-        return party
+    def record_to_change(self) -> Any:
+        record = self.get_object()
+        operator_of(self.request)  # a supplier may see it too
+        return record
 
     def shown(self, record: models.Model) -> Any:
         return self.get_serializer(self.get_queryset().get(pk=record.pk)).data

@@ -19,7 +19,7 @@ from core.api.idempotency import idempotent
 from core.api.keys import party_of
 from core.api.uploads import Upload, upload_parser
 from core.i18n import say
-from core.models import Right
+from core.models import Party, Right
 from core.text import Name
 from metering import files
 from metering.formats import LIMITS, Statements
@@ -69,7 +69,7 @@ class MeterFileSerializer(serializers.ModelSerializer[MeterFile]):
     job_url = serializers.SerializerMethodField(help_text="Says how far the import is.")
     unclear = serializers.SerializerMethodField(help_text="The field to send along next time, if the state is unclear.")
     problems = serializers.SerializerMethodField()
-    warnings = serializers.SerializerMethodField()
+    warnings = serializers.SerializerMethodField(help_text="For operators only.")
     series = serializers.SerializerMethodField(help_text="The first 200.")
 
     class Meta:
@@ -92,7 +92,9 @@ class MeterFileSerializer(serializers.ModelSerializer[MeterFile]):
         return [{"row": row, "column": column, "message": say(Name(*message))} for row, column, message in problems]
 
     def get_warnings(self, file: MeterFile) -> list[str]:
-        return worded(files.report_of(file).warnings)
+        # They compare with the point's history, which may be another supplier's.
+        is_operator = party_of(self.context["request"]).role == Party.Role.OPERATOR
+        return worded(files.report_of(file).warnings) if is_operator else []
 
     @extend_schema_field(FileSeriesSerializer(many=True))
     def get_series(self, file: MeterFile) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ from rest_framework.response import Response
 
 from core.api.fields import invalid
 from core.api.idempotency import idempotent
-from core.api.keys import party_of
+from core.api.keys import operator_of, party_of
 from core.api.records import RecordSerializer, RecordViewSet, Reference, store_record
 from core.clock import Commodity
 from core.i18n import choices
@@ -137,7 +137,7 @@ class PointViewSet(RecordViewSet):
     @idempotent
     def create(self, request: Request) -> Response:
         """For an operator."""
-        operator, values = self.operator(), NewPointSerializer.read(request.data)
+        operator, values = operator_of(request), NewPointSerializer.read(request.data)
         code = normalise_point_code(values["code"])
         _require_free(code, operator)
         point = store_record(_NewPoints(), values | {"code": code, "operator": operator.code})
@@ -147,7 +147,7 @@ class PointViewSet(RecordViewSet):
     @idempotent
     def partial_update(self, request: Request, code: str) -> Response:
         """For its operator. Fields that are left out stay as they are."""
-        point, _ = self.get_object(), self.operator()
+        point = self.record_to_change()
         values = PointChangeSerializer.read(request.data, partial=True)
         return Response(self.shown(store_record(MeteringPointResource(), values | {"code": point.code})))
 
@@ -156,7 +156,7 @@ class PointViewSet(RecordViewSet):
     @idempotent
     def meters(self, request: Request, code: str) -> Response:
         """For the point's operator. A meter number that the point already has changes that meter."""
-        point, _ = self.get_object(), self.operator()
+        point = self.record_to_change()
         store_record(MeterResource(), MeterSerializer.read(request.data) | {"metering_point": point.code})
         return Response(self.shown(point))
 

@@ -15,7 +15,7 @@ SECRET = "Geheim"
 
 
 def make_network():
-    operator = make.make_operator(code="eigen", name=f"{SECRET} Netz")
+    operator = make.make_operator(code="eigen", name=f"{SECRET} Netz", invoice_prefix="EN")
     customer, supplier = make.make_customer(name=f"Erika {SECRET}"), make.make_supplier(name=f"{SECRET} Energie")
     point = make.make_point(operator=operator, street=f"{SECRET}weg 1")
     contract, meter = make.make_household(point=point, customer=customer, supplier=supplier, payer="supplier")

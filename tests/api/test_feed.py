@@ -5,7 +5,6 @@ from django.utils import timezone
 
 from billing import feed
 from billing.models import Invoice
-from billing.runs import issuing
 from tests import factories as make
 from tests.api.clients import client_for
 
@@ -47,7 +46,7 @@ def test_an_invoice_that_commits_after_newer_ones_still_comes(supplier, monkeypa
 
     an_hour_ago = timezone.now() - timedelta(hours=1)
     with monkeypatch.context() as patch:
-        patch.setattr(issuing.timezone, "now", lambda: an_hour_ago)
+        patch.setattr(timezone, "now", lambda: an_hour_ago)
         late = make.issue_run(slow_run).invoices.get()
     assert (late.pk, late.issue_date, late.issued_at) < (quick.pk, quick.issue_date, quick.issued_at)
     assert poller.new() == uuids([late])

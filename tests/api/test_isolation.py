@@ -11,6 +11,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
 
+from billing.models import CollectiveStatement
 from core.api.keys import right_for
 from core.models import Right
 from tests import factories as make
@@ -26,6 +27,7 @@ OPEN = {
 HOURS = {"register": "consumption", "start": "2020-03-02T06:00+01:00", "minutes": 60, "kwh": ["1"]}
 BOOKING = {"point": "baumgarten", "direction": "entry", "product": "day", "first_day": "2021-05-01", "capacity": "1"}
 OUTAGE = {"kind": "restriction", "start": "2021-04-01T06:00", "end": "2021-04-01T09:00", "capacity": "10"}
+PAYMENT = {"day": "2021-01-15", "amount": "1"}
 QUOTE = {"kind": "gas", "first_day": "2020-01-01", "last_day": "2020-12-31", "area": "vienna", "level": 3}
 
 
@@ -62,6 +64,16 @@ def requests_for(n, own):
         ("get", f"{API}invoices/?metering_point={n.point}", None),
         ("get", f"{API}invoices/?cursor=newer-{n.invoice.hex}", None),
         ("get", f"{API}invoices/feed/?after={n.invoice}", None),
+        ("get", "/portal/collective-statements/", None),
+        *(("get", f"/portal/collective-statements/{n.statement}/{kind}/", None) for kind in ("pdf", "xlsx")),
+        *(
+            ("get", f"{API}collective-statements/{tail}", None)
+            for tail in ("", f"{n.statement}/", f"{n.statement}/pdf/")
+        ),
+        ("get", f"{API}invoices/?statement={n.statement}", None),
+        ("get", f"{API}payments/", None),
+        ("post", f"{API}payments/", {"payments": [PAYMENT | {"invoice": n.number}]}),
+        ("post", f"{API}payments/", {"payments": [PAYMENT | {"payer": n.customer}]}),
         ("get", f"{API}customers/{n.customer}/", None),
         ("post", f"{API}customers/", {"code": "neu" if n is own else n.customer, "name": "Neu"}),
         ("patch", f"{API}customers/{n.customer}/", {"name": "Neu"}),
@@ -105,6 +117,8 @@ MISSING = SimpleNamespace(
     job=987654,
     booking=876543,
     new_point="",
+    statement=uuid4(),
+    number="R-keine",
 )
 
 
@@ -123,6 +137,8 @@ def names(network):
         job=network.job.pk,
         booking=network.booking.pk,
         new_point=MISSING.point,
+        statement=CollectiveStatement.objects.get().uuid,
+        number=network.invoice.number,
     )
 
 
@@ -237,6 +253,6 @@ def test_a_foreign_record_answers_like_a_missing_one_and_stays_as_it_is(network,
 
 def masked(text, names):
     """Without what only echoes the request, and without a form's random token."""
-    for name in ("point", "customer", "contract", "operator"):
+    for name in ("point", "customer", "contract", "operator", "number"):
         text = text.replace(getattr(names, name), name)
     return re.sub(r'name="(csrfmiddlewaretoken|next)" value="[^"]*"', "", text)

@@ -2,7 +2,7 @@ import pytest
 
 from billing.api.contracts import CONTRACT
 from billing.api.customers import CUSTOMER
-from billing.models import Contract, Customer
+from billing.models import Contract, Customer, InvoiceFlag
 from metering.api.points import POINT
 from tests import factories as make
 from tests.api.clients import client_for, faults, results, send
@@ -30,8 +30,8 @@ def test_what_an_operator_enters_is_billed(api):
     assert send(api, "readings/", {"readings": readings}).json()["added"] == 2
     (invoice,) = make.issue_month("2020-12")
     assert (invoice.recipient.name, invoice.lines.get(component="energy").quantity) == ("Erika Beispiel", 15_000)
-    refused = send(api, "contracts/V-4711/", {"last_day": "2020-06-30"}, "patch")
-    assert invoice.number in faults(refused)["body"]
+    assert send(api, "contracts/V-4711/", {"last_day": "2020-06-30"}, "patch").json()["last_day"] == "2020-06-30"
+    assert InvoiceFlag.objects.get().invoice == invoice
 
 
 def test_a_change_keeps_what_it_leaves_out(api):

@@ -81,4 +81,4 @@ def test_the_answers_to_good_requests_fit_the_schema(schema, network, names):  #
 def as_recorded(answer):
     request = requests.Request(answer.request["REQUEST_METHOD"], answer.wsgi_request.build_absolute_uri()).prepare()
     headers = {name: [value] for name, value in answer.items()}
-    return schemathesis.Response(answer.status_code, headers, answer.content, request, elapsed=0, verify=False)
+    return schemathesis.Response(answer.status_code, headers, answer.getvalue(), request, elapsed=0, verify=False)

@@ -25,9 +25,11 @@ def errors(page):
 
 def log_in_by_keyboard(page, name):
     page.goto("/portal/")
-    for text, key in ((name, "Tab"), (PASSWORD, "Enter")):
-        page.keyboard.type(text)
-        page.keyboard.press(key)
+    expect(page.get_by_label("Benutzername")).to_be_focused()
+    with page.expect_navigation():
+        for text, key in ((name, "Tab"), (PASSWORD, "Enter")):
+            page.keyboard.type(text)
+            page.keyboard.press(key)
 
 
 def download(page, name):
@@ -72,17 +74,24 @@ def test_from_invitation_to_download(page, site, boss, errors):
 
 
 def test_every_page_and_the_second_factor_on_a_phone(page, errors):
-    user, operator = User.objects.create_user("anna", password=PASSWORD), make.complete_operator("wiener-netze")
+    user, operator = (
+        User.objects.create_user("anna", password=PASSWORD),
+        make.complete_operator("wiener-netze", fault_hotline="0000 000000"),
+    )
     Membership.objects.bulk_create(Membership(user=user, party=party) for party in (operator, make_operator()))
-    invoice = make_invoice(issuer=operator)
+    _, meter = make.make_household(
+        point=make.make_point(operator=operator), supplier=make.make_supplier(), payer="supplier"
+    )
+    make.add_reading(meter, "2020-12-31", 15_000)
+    (invoice,) = make.issue_month("2020-12")
     page.set_viewport_size(PHONE)
     for address in ("login/", "password/forgotten/"):
         page.goto(f"/portal/{address}")
         assert_usable(page)
     log_in_by_keyboard(page, "anna")
-    page.wait_for_url("**/portal/")
     statement = "statement/?operator=wiener-netze&year=2020"
-    for address in ("?month=2020-12", f"invoices/{invoice.uuid}/", "revenue/", statement, "password/", "two-factor/"):
+    lists = ("?month=2020-12", "collective-statements/", "revenue/", statement)
+    for address in (*lists, f"invoices/{invoice.uuid}/", "password/", "two-factor/"):
         page.goto(f"/portal/{address}")
         assert_usable(page)
 

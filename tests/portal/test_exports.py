@@ -57,7 +57,7 @@ def test_a_month_as_a_spreadsheet(member, december, monkeypatch):
     assert "CSV file has no such limit" in export(member, "xlsx").text
     _, row = export(member, "csv", search="K-2").getvalue().decode("utf-8-sig").splitlines()
     assert ";'=1+1;K-2;" in row
-    assert row.endswith(";283,26;56,65;339,91")
+    assert row.endswith(";283,26;56,65;339,91;0,00")
 
 
 @pytest.mark.parametrize("query", [{"month": ""}, {"month": "2020-13"}, {"format": "exe"}])
