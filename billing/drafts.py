@@ -159,4 +159,4 @@ def printed_party(party: Party) -> PrintedParty:
 def _printed_chart(comparison: Comparison) -> PrintedChart:
     labels, current, previous = zip(*comparison, strict=True)
     figures = (["" if kwh is None else f"{trimmed(kwh):f}" for kwh in column] for column in (current, previous))
-    return PrintedChart(say(Text("Consumption beside the previous year's")), "kWh", list(map(say, labels)), *figures)
+    return PrintedChart(say(Text("Consumption over time")), "kWh", list(map(say, labels)), *figures)

@@ -1,24 +1,72 @@
 """Writes many rows at once, without the work that the ORM does for each."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.db import connection
-from django.db.models import Model
+from django.db.models import JSONField, Model
+
+
+def insert_rows(rows: Sequence[Model], *, with_ids: bool = False) -> None:
+    """For rows of one model whose fields all hold their final values. On PostgreSQL it is a COPY.
+
+    Only `with_ids` is sure to set their ids.
+    """
+    if not rows:
+        return
+    model, options = type(rows[0]), rows[0]._meta
+    if connection.vendor != "postgresql":
+        model._default_manager.bulk_create(rows)
+        return
+    fields = [field for field in options.concrete_fields if with_ids or not field.primary_key]
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if with_ids:
+            query = "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)"
+            cursor.execute(query, [options.db_table, len(rows)])
+            for row, (key,) in zip(rows, cursor.fetchall(), strict=True):
+                row.pk, row._state.adding, row._state.db = key, False, connection.alias
+        with cursor.copy(f"COPY {_quoted(options.db_table)} ({_columns(fields)}) FROM STDIN") as copy:
+            for values in _values(rows, fields):
+                copy.write_row(values)
 
 
 def update_rows(rows: Sequence[Model], names: Sequence[str]) -> None:
     """`bulk_update` builds a CASE for every row and column, which takes longer than the update itself."""
     if not rows:
         return
-    options, quote = rows[0]._meta, connection.ops.quote_name
-    fields: list[Any] = [options.get_field(name) for name in names]
-    assignments = ", ".join(f"{quote(field.column)} = %s" for field in fields)
+    options = rows[0]._meta
+    fields: list[Any] = [options.get_field(name) for name in (*names, "id")]
+    table, changed = _quoted(options.db_table), [_quoted(field.column) for field in fields[:-1]]
     with connection.cursor() as cursor:
-        cursor.executemany(
-            f"UPDATE {quote(options.db_table)} SET {assignments} WHERE id = %s",
-            [
-                [*(field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields), row.pk]
-                for row in rows
-            ],
-        )
+        if connection.vendor == "postgresql":
+            arrays = ", ".join(f"%s::{field.cast_db_type(connection)}[]" for field in fields)
+            cursor.execute(
+                f"UPDATE {table} SET {', '.join(f'{column} = new.{column}' for column in changed)}"
+                f" FROM unnest({arrays}) AS new({_columns(fields)}) WHERE {table}.id = new.id",
+                [list(column) for column in zip(*_values(rows, fields), strict=True)],
+            )
+        else:
+            cursor.executemany(
+                f"UPDATE {table} SET {', '.join(f'{column} = %s' for column in changed)} WHERE id = %s",
+                [[field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields] for row in rows],
+            )
+
+
+def _quoted(name: str) -> str:
+    return connection.ops.quote_name(name)
+
+
+def _columns(fields: Sequence[Any]) -> str:
+    return ", ".join(_quoted(field.column) for field in fields)
+
+
+def _values(rows: Sequence[Model], fields: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    read = attrgetter(*(field.attname for field in fields))
+    structured = [index for index, field in enumerate(fields) if isinstance(field, JSONField)]
+    for row in rows:
+        values = list(read(row))
+        for index in structured:
+            values[index] = json.dumps(values[index], ensure_ascii=False)
+        yield values

@@ -1,5 +1,6 @@
 """Brings a run's drafts and holds in line with what is due."""
 
+from core.bulk import insert_rows
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -86,15 +87,15 @@ def remark(text: Text) -> dict[str, str]:
 
 
 def store_drafts(drafts: Sequence[Draft]) -> None:
-    Invoice.objects.bulk_create(draft.invoice for draft in drafts)
+    insert_rows([draft.invoice for draft in drafts], with_ids=True)
     parts: dict[type[InvoiceLine | Claim], list[InvoiceLine | Claim]] = defaultdict(list)
     for draft in drafts:
         own: list[InvoiceLine | Claim] = [*draft.lines, *draft.claims]
         for part in own:
-            part.invoice = draft.invoice
+            part.invoice_id = draft.invoice.pk
             parts[type(part)].append(part)
-    for model, rows in parts.items():
-        model._default_manager.bulk_create(rows)  # type: ignore[arg-type]
+    for rows in parts.values():
+        insert_rows(rows)
 
 
 def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple[int, str], Invoice]) -> None:

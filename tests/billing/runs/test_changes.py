@@ -172,6 +172,7 @@ def test_provision_is_due_only_on_capacity_never_paid_for():
     assert [amounts(each).get("provision") for each in invoices] == [None, "2500.00", None, "500.00", None]
 
 
+@pytest.mark.tampers
 def test_provision_entered_late_is_billed_once():
     contract = make.make_plant()
     make.add_series(contract, "2020-01-01", "2020-03-31", 100)
@@ -180,6 +181,7 @@ def test_provision_entered_late_is_billed_once():
     assert [amounts(each).get("provision") for each in make.issue_month("2020-03")] == ["2500.00", None]
 
 
+@pytest.mark.tampers
 def test_provision_is_not_billed_again_when_its_terms_are_postponed():
     contract = make.make_plant()
     raised = make.change_terms(contract, "2020-01-20", contracted_capacity=1500)
