@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.db import models
-from django.utils import translation
 
 from billing.models import Contract, Invoice, InvoiceLine
 from billing.models.claims import Claim
@@ -18,7 +18,8 @@ from billing.rating.lines import WorkingTable
 from billing.rating.pricing import Priced
 from billing.rating.taxes import VatTotal
 from billing.wording import line_fields, printed_table
-from core.i18n import say
+from core.bulk import new_row
+from core.i18n import Speaker, speaker
 from core.models import Party
 from core.money import trimmed
 from core.periods import Period
@@ -29,6 +30,8 @@ from tariffs.models import Operator
 #: VAT Act § 11: above this gross amount an invoice names a business recipient's VAT ID.
 RECIPIENT_VAT_ID_ABOVE = Decimal(10_000)
 ADDRESS = ("street", "postcode", "city")
+REVERSE_CHARGE = "reverse-charge"
+PARTY_FIELDS = [field.name for field in fields(PrintedParty)]
 
 
 #: For each of the last periods: its label, its kWh, and those of a year before.
@@ -68,9 +71,9 @@ class Draft:
 def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
     _require_mandatory_items(bill, is_sample=is_sample)
     priced = bill.priced
-    with translation.override(bill.recipient.language):
-        lines = [line_fields(line, vat) for line, vat in priced.taxed_lines]
-        printed = _printed(bill).to_json()
+    say = speaker(bill.recipient.language)
+    lines = [line_fields(line, vat, say) for line, vat in priced.taxed_lines]
+    printed = _printed(bill, say).to_json()
     content: dict[str, Any] = {
         "kind": bill.kind,
         "issuer_id": bill.issuer.pk,
@@ -90,8 +93,8 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
     claimed = [[getattr(claim, field.attname) for field in claim._meta.concrete_fields] for claim in bill.claims]
     fingerprint = hashlib.sha256(json.dumps([content, lines, claimed], default=str).encode()).hexdigest()
     draft = Draft(
-        Invoice(**content, fingerprint=fingerprint),
-        [InvoiceLine(position=position, **line) for position, line in enumerate(lines, 1)],
+        new_row(Invoice, fingerprint=fingerprint, **content),
+        [new_row(InvoiceLine, position=position, **line) for position, line in enumerate(lines, 1)],
         bill.claims,
         bill.doubts,
     )
@@ -110,17 +113,21 @@ def require_fields(party: Party, *names: str) -> None:
 
 def _require_storable(row: models.Model, period: Period) -> None:
     """The database would refuse the whole chunk for one such figure."""
-    for field in row._meta.concrete_fields:
-        if isinstance(field, models.DecimalField):
-            value = getattr(row, field.attname)
-            if value and abs(value) >= 10 ** (field.max_digits - field.decimal_places):
-                reason = Text(
-                    "The invoice for {period} comes to a figure that is too large: {value}. "
-                    "Check the readings, quantities and prices for a typing error.",
-                    period=period,
-                    value=value,
-                )
-                raise InvalidInput(reason)
+    for name, limit in _limits(type(row)):
+        if (value := getattr(row, name)) and abs(value) >= limit:
+            reason = Text(
+                "The invoice for {period} comes to a figure that is too large: {value}. "
+                "Check the readings, quantities and prices for a typing error.",
+                period=period,
+                value=value,
+            )
+            raise InvalidInput(reason)
+
+
+@cache
+def _limits(model: type[models.Model]) -> list[tuple[str, Decimal]]:
+    figures = [field for field in model._meta.concrete_fields if isinstance(field, models.DecimalField)]
+    return [(field.attname, Decimal(10) ** (field.max_digits - field.decimal_places)) for field in figures]
 
 
 def _require_mandatory_items(bill: Bill, *, is_sample: bool) -> None:
@@ -128,35 +135,36 @@ def _require_mandatory_items(bill: Bill, *, is_sample: bool) -> None:
         return  # these are real companies, whose details a demo must not make up
     require_fields(bill.issuer, *ADDRESS, "vat_id")
     require_fields(bill.recipient, *ADDRESS)
-    if bill.recipient.is_business and abs(bill.priced.gross) > RECIPIENT_VAT_ID_ABOVE:
+    is_reverse_charge = any(total.treatment == REVERSE_CHARGE for total in bill.priced.vat_totals)
+    if is_reverse_charge or (bill.recipient.is_business and abs(bill.priced.gross) > RECIPIENT_VAT_ID_ABOVE):
         require_fields(bill.recipient, "vat_id")
 
 
-def _printed(bill: Bill) -> Printed:
+def _printed(bill: Bill, say: Speaker) -> Printed:
     return Printed(
         issuer=printed_party(bill.issuer),
         recipient=printed_party(bill.recipient),
         subject=say(bill.subject),
-        vat=[_printed_vat(total, bill.priced) for total in bill.priced.vat_totals],
+        vat=[_printed_vat(total, bill.priced, say) for total in bill.priced.vat_totals],
         metering_point=bill.contract.metering_point.code if bill.contract else "",
         facts=[(say(label), say(value)) for label, value in bill.facts if value],
-        tables=[printed_table(table) for table in bill.tables if table.rows],
+        tables=[printed_table(table, say) for table in bill.tables if table.rows],
         notes=[say(note) for note in bill.notes],
-        chart=_printed_chart(bill.chart) if bill.chart else None,
+        chart=_printed_chart(bill.chart, say) if bill.chart else None,
     )
 
 
-def _printed_vat(total: VatTotal, priced: Priced) -> PrintedVat:
+def _printed_vat(total: VatTotal, priced: Priced, say: Speaker) -> PrintedVat:
     lines = enumerate(priced.taxed_lines, 1)
     positions = [position for position, (_, vat) in lines if not vat.percent and vat.treatment == total.treatment]
     return PrintedVat(total.percent, total.net, total.amount, say(total.wording), total.treatment, positions)
 
 
 def printed_party(party: Party) -> PrintedParty:
-    return PrintedParty(**{field.name: str(getattr(party, field.name, "")) for field in fields(PrintedParty)})
+    return PrintedParty(*[str(getattr(party, name, "")) for name in PARTY_FIELDS])
 
 
-def _printed_chart(comparison: Comparison) -> PrintedChart:
+def _printed_chart(comparison: Comparison, say: Speaker) -> PrintedChart:
     labels, current, previous = zip(*comparison, strict=True)
     figures = (["" if kwh is None else f"{trimmed(kwh):f}" for kwh in column] for column in (current, previous))
     return PrintedChart(say(Text("Consumption over time")), "kWh", list(map(say, labels)), *figures)

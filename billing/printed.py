@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -76,9 +76,14 @@ class Printed:
     chart: PrintedChart | None = None
 
     def to_json(self) -> dict[str, Any]:
-        data = asdict(self)
-        data["vat"] = [rate | {name: str(rate[name]) for name in VAT_FIGURES} for rate in data["vat"]]
-        return data
+        """Not by `asdict`, whose deep copies take ten times as long."""
+        return vars(self) | {
+            "issuer": vars(self.issuer),
+            "recipient": vars(self.recipient),
+            "vat": [vars(rate) | {name: str(getattr(rate, name)) for name in VAT_FIGURES} for rate in self.vat],
+            "tables": [vars(table) for table in self.tables],
+            "chart": self.chart and vars(self.chart),
+        }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Printed:

@@ -17,10 +17,13 @@ class TaxExceptions:
         for row in rows.select_related("levy", "vat_treatment").order_by("-first_day", "-pk"):
             self.by_holder[row.party_id, row.contract_id].append(row)
 
+    def rows(self, *party_ids: int, contract_id: int | None = None) -> list[TaxException]:
+        holders = [(None, contract_id), *((party_id, None) for party_id in party_ids)]
+        return [row for holder in holders for row in self.by_holder.get(holder, ())]
+
     def status(self, *party_ids: int, contract_id: int | None = None, municipality: str | None = None) -> TaxStatus:
         """For VAT, a contract's exception goes before a party's, an earlier party's before a later one's."""
-        holders = [(None, contract_id), *((party_id, None) for party_id in party_ids)]
-        rows = [row for holder in holders for row in self.by_holder.get(holder, ())]
+        rows = self.rows(*party_ids, contract_id=contract_id)
         exemptions: dict[str, list[Period]] = defaultdict(list)
         for row in rows:
             if row.levy:

@@ -1,5 +1,6 @@
 """Words rating's results in the active language, for quotes and invoices alike."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -10,7 +11,7 @@ from core.money import trimmed
 from tariffs.book import Vat
 
 
-def line_fields(line: Line, vat: Vat) -> dict[str, Any]:
+def line_fields(line: Line, vat: Vat, say: Callable[[object], str] = say) -> dict[str, Any]:
     """Named as the fields of `InvoiceLine`."""
     return {
         "component": line.component.value,
@@ -30,17 +31,17 @@ def line_fields(line: Line, vat: Vat) -> dict[str, Any]:
     }
 
 
-def printed_table(table: WorkingTable) -> PrintedTable:
+def printed_table(table: WorkingTable, say: Callable[[object], str] = say) -> PrintedTable:
     """Leaves out columns that are empty throughout."""
     columns = [
         (title, cells)
         for title, cells in zip(table.columns, zip(*table.rows, strict=True), strict=False)
-        if any(cell is not None for cell in cells)
+        if cells.count(None) < len(cells)
     ]
     return PrintedTable(
         title=say(table.title),
         columns=[say(title) for title, _ in columns],
-        numeric=[any(isinstance(cell, Decimal) for cell in cells) for _, cells in columns],
+        numeric=[Decimal in map(type, cells) for _, cells in columns],
         rows=[list(map(say, row)) for row in zip(*(cells for _, cells in columns), strict=True)],
         note=say(table.note),
     )

@@ -1,12 +1,40 @@
-"""Writes many rows at once, without the work that the ORM does for each."""
+"""Reads and writes many rows at once, without the work that the ORM does for each."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import JSONField, Model
+from django.db.models.base import ModelState
+
+M = TypeVar("M", bound=Model)
+
+
+def new_row(model: type[M], **values: Any) -> M:
+    """`model(**values)` at a fifth of the cost. It takes column names only (`invoice_id`), and sends no signal."""
+    row, (constant, computed) = model.__new__(model), _defaults(model)
+    vars(row).update(constant, _state=ModelState(), **{name: make() for name, make in computed.items()} | values)
+    return row
+
+
+@cache
+def _defaults(model: type[Model]) -> tuple[dict[str, Any], dict[str, Callable[[], Any]]]:
+    fields = model._meta.concrete_fields
+    computed = {field.attname: field.default for field in fields if field.has_default() and callable(field.default)}
+    return {field.attname: field.get_default() for field in fields if field.attname not in computed}, computed
+
+
+def attach(rows: Sequence[Model], *names: str) -> None:
+    """For foreign keys that many rows share. `select_related` would build the record anew for each row."""
+    for name in names if rows else ():
+        field: Any = rows[0]._meta.get_field(name)
+        keys = [getattr(row, field.attname) for row in rows]
+        found = field.related_model._base_manager.in_bulk(set(keys) - {None})
+        for row, key in zip(rows, keys, strict=True):
+            field.set_cached_value(row, found.get(key))
 
 
 def insert_rows(rows: Sequence[Model], *, with_ids: bool = False) -> None:

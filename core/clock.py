@@ -1,6 +1,7 @@
 """Where a billing day begins on Vienna's clock."""
 
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from core.periods import Period
@@ -9,6 +10,11 @@ from core.text import Labelled, Text
 VIENNA = ZoneInfo("Europe/Vienna")
 HOUR = timedelta(hours=1)
 QUARTER_HOUR = timedelta(minutes=15)
+
+
+@lru_cache(maxsize=8192)
+def _instant(day: date, hour: int) -> datetime:
+    return datetime.combine(day, time(hour), VIENNA).astimezone(UTC)
 
 
 class Commodity(Labelled):
@@ -22,11 +28,19 @@ class Commodity(Labelled):
 
     def day_start(self, day: date) -> datetime:
         """In UTC, so that differences count the real hours across a clock change."""
-        return datetime.combine(day, time(6 if self is Commodity.GAS else 0), VIENNA).astimezone(UTC)
+        return _instant(day, 6 if self is Commodity.GAS else 0)
 
     def day_of(self, moment: datetime) -> date:
         day = moment.astimezone(VIENNA).date()
         return day if moment >= self.day_start(day) else day - timedelta(days=1)
 
     def intervals_in(self, period: Period) -> int:
-        return (self.day_start(period.end) - self.day_start(period.start)) // self.interval
+        return _intervals(self, period.start, period.end)
+
+    def intervals_between(self, first_day: date, end: date) -> int:
+        return _intervals(self, first_day, end)
+
+
+@lru_cache(maxsize=8192)
+def _intervals(commodity: Commodity, first_day: date, end: date) -> int:
+    return (commodity.day_start(end) - commodity.day_start(first_day)) // commodity.interval

@@ -1,19 +1,40 @@
 """Exact rounding and dividing of amounts and quantities."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from functools import cache
 
 Exact = Decimal | Fraction | int
 
 ZERO = Decimal(0)
+#: Never rounds by itself.
+UNBOUNDED = Context(prec=MAX_PREC)
 
 
 def rounded(value: Exact, places: int) -> Decimal:
     """Half away from zero, with no intermediate rounding."""
-    numerator, denominator = value.as_integer_ratio()
+    if type(value) is Decimal:
+        return UNBOUNDED.plus(value.quantize(_unit(places), ROUND_HALF_UP, UNBOUNDED))  # plus makes 0 of −0
+    return rounded_ratio(*value.as_integer_ratio(), places)
+
+
+def rounded_ratio(numerator: int, denominator: int, places: int) -> Decimal:
     units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
-    return Decimal(f"{-units if numerator < 0 else units}E-{places}")
+    return Decimal(-units if numerator < 0 else units).scaleb(-places, UNBOUNDED)
+
+
+def rounded_product(*factors: Exact, places: int) -> Decimal:
+    numerator = denominator = 1
+    for factor in factors:
+        above, below = factor.as_integer_ratio()
+        numerator, denominator = numerator * above, denominator * below
+    return rounded_ratio(numerator, denominator, places)
+
+
+@cache
+def _unit(places: int) -> Decimal:
+    return Decimal(1).scaleb(-places)
 
 
 def to_cents(amount: Exact) -> Decimal:
@@ -26,8 +47,8 @@ def to_quantity(quantity: Exact) -> Decimal:
 
 def trimmed(value: Decimal, places: int = 0) -> Decimal:
     """Without trailing zeros beyond `places`."""
-    exponent = value.normalize().as_tuple().exponent
-    return rounded(value, max(places, -int(exponent)))
+    short = rounded(value, places)
+    return short if short == value else value.normalize(UNBOUNDED)
 
 
 def allocate(total: Decimal, weights: Sequence[Exact], places: int) -> list[Decimal]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from calendar import monthrange
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from itertools import groupby, pairwise
+from functools import lru_cache
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -28,8 +30,7 @@ def parse_month(text: str) -> date | None:
 def add_months(day: date, months: int) -> date:
     """The same day of a later month, or that month's last day if it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    first = date(year, month + 1, 1)
-    return first.replace(day=min(day.day, Period.month_of(first).days))
+    return date(year, month + 1, day.day if day.day <= 28 else min(day.day, monthrange(year, month + 1)[1]))
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -48,18 +49,20 @@ class Period:
     def day_of(cls, day: date) -> Period:
         return cls(day, day + DAY)
 
-    @classmethod
-    def month_of(cls, day: date) -> Period:
-        return cls(day.replace(day=1), date(day.year + day.month // 12, day.month % 12 + 1, 1))
+    @staticmethod
+    @lru_cache(maxsize=8192)
+    def month_of(day: date) -> Period:
+        return Period(day.replace(day=1), date(day.year + day.month // 12, day.month % 12 + 1, 1))
 
-    @classmethod
-    def year_of(cls, day: date) -> Period:
-        return cls(date(day.year, 1, 1), date(day.year + 1, 1, 1))
+    @staticmethod
+    @lru_cache(maxsize=8192)
+    def year_of(day: date) -> Period:
+        return Period(date(day.year, 1, 1), date(day.year + 1, 1, 1))
 
     @classmethod
     def around(cls, periods: Iterable[Period]) -> Period:
-        starts, ends = zip(*((period.start, period.end) for period in periods), strict=True)
-        return cls(min(starts), max(ends))
+        given = list(periods)
+        return cls(min([period.start for period in given]), max([period.end for period in given]))
 
     @property
     def last_day(self) -> date:
@@ -76,6 +79,8 @@ class Period:
         return self.start <= day < self.end
 
     def __and__(self, other: Period) -> Period:
+        if other.start <= self.start <= self.end <= other.end:
+            return self
         start = max(self.start, other.start)
         return Period(start, max(start, min(self.end, other.end)))
 
@@ -90,20 +95,22 @@ class Period:
 
     def cut_at(self, days: Iterable[date]) -> list[Period]:
         """The parts between the given days, each of which starts a new part."""
-        edges = sorted({self.start, self.end, *(day for day in days if day in self)})
+        first, end = self.start, self.end
+        edges = sorted({first, end, *[day for day in days if first < day < end]})
         return [Period(start, end) for start, end in pairwise(edges)]
 
     def without(self, others: Iterable[Period]) -> list[Period]:
         rest, start = [], self.start
-        for other in sorted(filter(None, (other & self for other in others))):
-            rest.append(Period(start, other.start))
+        for other in sorted(filter(None, [self & other for other in others])):
+            if start < other.start:
+                rest.append(Period(start, other.start))
             start = max(start, other.end)
-        return [part for part in (*rest, Period(start, self.end)) if part]
+        return [*rest, Period(start, self.end)] if start < self.end else rest
 
     def _by(self, unit: Callable[[date], Period]) -> list[Period]:
         parts, start = [], self.start
         while start < self.end:
-            parts.append(Period(start, min(unit(start).end, self.end)))
+            parts.append(unit(start) & self)
             start = parts[-1].end
         return parts
 
@@ -113,9 +120,13 @@ ALWAYS = Period(date.min, date.max)
 
 def merge_equal(pieces: Iterable[tuple[Period, T]]) -> list[tuple[Period, T]]:
     """Joins neighbours that hold the same value. The pieces must follow each other without a gap."""
-    return [
-        (Period.around(period for period, _ in run), value) for value, run in groupby(pieces, lambda piece: piece[1])
-    ]
+    merged: list[tuple[Period, T]] = []
+    for period, value in pieces:
+        if merged and merged[-1][1] == value:
+            merged[-1] = Period(merged[-1][0].start, period.end), merged[-1][1]
+        else:
+            merged.append((period, value))
+    return merged
 
 
 class Timeline(Generic[T]):
@@ -125,10 +136,13 @@ class Timeline(Generic[T]):
         self.entries = sorted((entry for entry in entries if entry[0]), key=lambda entry: entry[0])
 
     def on(self, day: date) -> T | None:
-        return next((value for period, value in self.entries if day in period), None)
+        for period, value in self.entries:
+            if period.start <= day < period.end:
+                return value
+        return None
 
     def within(self, period: Period) -> list[tuple[Period, T]]:
-        return [(part, value) for span, value in self.entries if (part := span & period)]
+        return [(part, value) for span, value in self.entries if (part := period & span)]
 
     def over(self, period: Period) -> list[tuple[Period, T | None]]:
         """The whole period, split only where the value changes. A gap holds None."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,17 +41,19 @@ class Series:
     micro_kwh: NDArray[np.int64]
 
     def during(self, period: Period) -> Series:
+        if period == self.period:
+            return self
         if period & self.period != period:
             raise ValueError(f"{period} is not inside {self.period}")
-        first = self.commodity.intervals_in(Period(self.period.start, period.start))
-        return Series(self.commodity, period, self.micro_kwh[first : first + self.commodity.intervals_in(period)])
+        first, end = (self.commodity.intervals_between(self.period.start, day) for day in (period.start, period.end))
+        return Series(self.commodity, period, self.micro_kwh[first:end])
 
     def less(self, part: Series | None) -> Series:
         if part is None:
             return self
         return Series(self.commodity, self.period, self.micro_kwh - part.during(self.period).micro_kwh)
 
-    @property
+    @cached_property
     def total_kwh(self) -> Decimal:
         return to_kwh(self.micro_kwh.sum())
 

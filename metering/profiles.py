@@ -1,10 +1,14 @@
 """Load profiles as rating uses them: the weight of a period, and the share of a year that falls on it."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from math import lcm
 from typing import Protocol
 
 from core.periods import Period
@@ -44,11 +48,23 @@ class MonthlyProfile:
     def weight(self, period: Period) -> Fraction:
         if len(self.weights) != 12 or not any(self.weights):
             raise InvalidInput(Text("The load profile “{name}” needs twelve weights, not all zero.", name=self.name))
-        weights = (
-            Fraction(self.weights[part.start.month - 1]) * part.days / Period.month_of(part.start).days
-            for part in period.by_month()
+        return Fraction(self._before(period.end) - self._before(period.start), self._scale) if period else Fraction()
+
+    @cached_property
+    def _scale(self) -> int:
+        """Makes every day's weight a whole number."""
+        return lcm(28, 29, 30, 31) * lcm(*(Fraction(weight).denominator for weight in self.weights))
+
+    @cached_property
+    def _running(self) -> list[int]:
+        return [0, *accumulate(int(Fraction(weight) * self._scale) for weight in self.weights)]
+
+    def _before(self, day: date) -> int:
+        """The scaled weight of all earlier days."""
+        to_start, to_end = self._running[day.month - 1 : day.month + 1]
+        return (
+            day.year * self._running[12] + to_start + (to_end - to_start) * (day.day - 1) // Period.month_of(day).days
         )
-        return sum(weights, Fraction())
 
     def share(self, period: Period) -> Fraction:
         return self.weight(period) / Fraction(sum(self.weights))
@@ -65,18 +81,25 @@ class DailyProfile:
         shares = (self.weight(part) / self._year_weight(part.start) for part in period.by_year())
         return sum(shares, Fraction())
 
+    @cached_property
+    def _running(self) -> tuple[list[date], list[Fraction]]:
+        days = sorted(self.weights)
+        return days, [Fraction(), *map(Fraction, accumulate(self.weights[day] for day in days))]
+
     def _year_weight(self, day: date) -> Fraction:
         if weight := self.weight(Period.year_of(day)):
             return weight
         raise InvalidInput(Text("The load profile “{name}” is zero throughout {year}.", name=self.name, year=day.year))
 
     def weight(self, period: Period) -> Fraction:
-        try:
-            return Fraction(sum(self.weights[day] for day in period.each_day()))
-        except KeyError as missing:
-            reason = Text(
-                "The load profile “{name}” has no weight for {day}. Import the whole calendar year.",
-                name=self.name,
-                day=missing.args[0],
-            )
-            raise InvalidInput(reason) from None
+        days, running = self._running
+        first, end = bisect_left(days, period.start), bisect_left(days, period.end)
+        if end - first == period.days:
+            return running[end] - running[first]
+        missing = next(day for day in period.each_day() if day not in self.weights)
+        reason = Text(
+            "The load profile “{name}” has no weight for {day}. Import the whole calendar year.",
+            name=self.name,
+            day=missing,
+        )
+        raise InvalidInput(reason)

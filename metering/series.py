@@ -173,8 +173,8 @@ class StoredSeries:
     def complete(self, period: Period) -> Series:
         """Refuses a period with a gap, since a missing value is not zero."""
         values, qualities = self.during(period)
-        missing = np.flatnonzero(qualities == Quality.MISSING)
-        if len(missing):
+        if np.count_nonzero(qualities) < len(qualities):
+            missing = np.flatnonzero(qualities == Quality.MISSING)
             first = self.commodity.day_start(period.start) + self.commodity.interval * int(missing[0])
             reason = Text(
                 "Interval values are missing for {period}: {count} in all, the first at {first}."

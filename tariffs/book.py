@@ -1,5 +1,6 @@
 """A snapshot of everything that prices a day, free of Django."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,7 +14,7 @@ from core.refusals import InvalidInput, NoTariff
 from core.text import Name, Text
 from tariffs.booking_book import BookingBook
 from tariffs.electricity_book import ElectricityBook
-from tariffs.figures import Area, Cell, Figure, Table, figure, known
+from tariffs.figures import Area, Cell, Figure, Remembering, Table, figure, known
 from tariffs.vocabulary import (
     CalorificMethod,
     FeeCategory,
@@ -77,7 +78,7 @@ class Vat:
 
 
 @dataclass(frozen=True)
-class TariffBook:
+class TariffBook(Remembering):
     areas: Mapping[str, Area]
     municipalities: Mapping[str, Name]
     items: Mapping[str, Item]
@@ -93,12 +94,14 @@ class TariffBook:
     vat_rates: Table[Vat]
     electricity: ElectricityBook
     bookings: BookingBook
+    #: Differs whenever anything in the book does. Empty for one that holds a draft.
+    digest: str = ""
 
     @cached_property
-    def edges(self) -> frozenset[date]:
+    def edges(self) -> list[date]:
         """Every day on which anything in the book changes."""
         tables = (*vars(self).values(), *vars(self.electricity).values(), *vars(self.bookings).values())
-        return frozenset().union(*(table.edges() for table in tables if isinstance(table, Table)))
+        return sorted({day for table in tables if isinstance(table, Table) for day in table.edges()})
 
     def split(
         self, period: Period, price_on: Callable[[date], T], also_at: Iterable[date] = ()
@@ -107,11 +110,13 @@ class TariffBook:
 
         `also_at` names the days on which something outside the book may change.
         """
-        return merge_equal((part, price_on(part.start)) for part in period.cut_at([*self.edges, *also_at]))
+        inside = self.edges[bisect_right(self.edges, period.start) : bisect_left(self.edges, period.end)]
+        return merge_equal([(part, price_on(part.start)) for part in period.cut_at([*inside, *also_at])])
 
     def require_cover(self, commodity: Commodity, period: Period) -> None:
         """Named first, since no reading or other detail helps while a whole version is missing."""
-        for gap in period.without(days for days, _ in self.calorific_methods.entries.get(commodity, ())):
+        covered = (days for days, _ in self.calorific_methods.entries.get(commodity, ()))
+        for gap in self.remembered(("gaps", commodity, period), lambda: period.without(covered)):
             reason = Text(
                 "No published tariff version for {kind} covers {days}. Publish one.", kind=commodity, days=gap
             )
@@ -132,6 +137,10 @@ class TariffBook:
 
     def gas_bands(self, area: Area, level: int, load_metered: bool, day: date) -> tuple[Band, ...]:
         """In rising order."""
+        question = ("gas bands", area.code, level, load_metered, day)
+        return self.remembered(question, lambda: self._gas_bands(area, level, load_metered, day))
+
+    def _gas_bands(self, area: Area, level: int, load_metered: bool, day: date) -> tuple[Band, ...]:
         bands = self.bands.all_on((area.code, level, load_metered), day)
         what = (
             Text("Gas rates with load metering, {area}, level {level}", area=area.name, level=level)

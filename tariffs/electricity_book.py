@@ -9,7 +9,7 @@ from typing import TypeVar
 from core.money import ZERO
 from core.refusals import NotEligible
 from core.text import Text
-from tariffs.figures import Area, Cell, Figure, Table, figure, known
+from tariffs.figures import Area, Cell, Figure, Remembering, Table, figure, known
 from tariffs.vocabulary import CapacityBasis, Community, Tariff
 from tariffs.windows import Window
 
@@ -63,7 +63,7 @@ class Prices:
 
 
 @dataclass(frozen=True)
-class ElectricityBook:
+class ElectricityBook(Remembering):
     rates: Table[RateRow]
     windows: Table[Window]
     window_rates: Table[tuple[str, Decimal | None]]
@@ -74,6 +74,9 @@ class ElectricityBook:
     community_reductions: Table[tuple[Community, int, Cell]]
 
     def prices(self, area: Area, level: int, tariff: Tariff, day: date) -> Prices:
+        return self.remembered((area.code, level, tariff, day), lambda: self._prices(area, level, tariff, day))
+
+    def _prices(self, area: Area, level: int, tariff: Tariff, day: date) -> Prices:
         what = Text("{area}, level {level}, {tariff}", area=area.name, level=level, tariff=tariff)
         row = known(next(iter(_nearest(self.rates, area, level, tariff, day)), None), what, day)
         if row.included_in_level:

@@ -1,10 +1,11 @@
 """Dated figures by key, free of Django. A figure that is lacking is refused by name."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Generic, TypeVar
+from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 from core.periods import Period
 from core.refusals import NoTariff
@@ -13,12 +14,16 @@ from core.text import Name, Text
 T = TypeVar("T")
 
 
+def missing(what: object, day: date) -> NoTariff:
+    reason = Text(
+        "No published tariff gives “{what}” for {day}. Publish a tariff version that has it.", what=what, day=day
+    )
+    return NoTariff(reason)
+
+
 def known(value: T | None, what: object, day: date) -> T:
     if value is None:
-        reason = Text(
-            "No published tariff gives “{what}” for {day}. Publish a tariff version that has it.", what=what, day=day
-        )
-        raise NoTariff(reason)
+        raise missing(what, day)
     return value
 
 
@@ -55,13 +60,33 @@ class Table(Generic[T]):
             self.entries.setdefault(key, []).append((period, value))
 
     def all_on(self, key: Hashable, day: date) -> list[T]:
-        return [value for period, value in self.entries.get(key, ()) if day in period]
+        return [value for period, value in self.entries.get(key, ()) if period.start <= day < period.end]
 
     def on(self, key: Hashable, day: date) -> T | None:
         return next(iter(self.all_on(key, day)), None)
 
     def edges(self) -> set[date]:
         return {day for rows in self.entries.values() for period, _ in rows for day in (period.start, period.end)}
+
+
+class Remembering:
+    """For a book, which never changes: many contracts ask it the same questions."""
+
+    MOST_ANSWERS = 30_000
+
+    @cached_property
+    def _answers(self) -> dict[Hashable, Any]:
+        return {}
+
+    def remembered(self, question: Hashable, answer: Callable[[], T]) -> T:
+        """`question` must hold all that the answer depends on besides the book. Callers share the answer."""
+        try:
+            return self._answers[question]
+        except KeyError:
+            if len(self._answers) >= self.MOST_ANSWERS:
+                self._answers.clear()
+        found = self._answers[question] = answer()
+        return found
 
 
 def figure(cell: Cell | None, what: object, day: date) -> Figure:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
+from hashlib import blake2b
 from typing import Any, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 
 from core.clock import Commodity
 from core.periods import DAY, Period, Timeline, add_months
@@ -25,6 +27,22 @@ from tariffs.vocabulary import CalorificMethod, CapacityBasis, Community, FeeCat
 Row = TypeVar("Row", bound=models.TariffRow)
 T = TypeVar("T")
 InForce = dict[models.TariffVersion, list[Period]]
+
+#: All that a book is read from besides the versions.
+EDITABLE_TABLES: tuple[type[Model], ...] = (
+    models.MarketArea,
+    models.NetworkArea,
+    models.Municipality,
+    models.NetworkPoint,
+    models.CalorificDistrict,
+    models.PublishedCalorificValue,
+    models.FeeItem,
+    models.Levy,
+    models.LevyRate,
+    models.VatTreatment,
+    models.VatRate,
+)
+_last_book: dict[str, TariffBook] = {}
 
 
 def rows_in_force(rows: QuerySet[Row], in_force: InForce) -> Iterator[tuple[Row, Period]]:
@@ -44,8 +62,26 @@ def _days_of(row: models.TariffRow, part: Period) -> Period:
 
 
 def load_book(as_of: datetime | None = None) -> TariffBook:
-    """With `as_of`, from the versions that were published by then."""
-    return _book(days_in_force(as_of))
+    """With `as_of`, from the versions that were published by then.
+
+    The process keeps its last book. Published rows never change, so only the few other tables are read to see
+    whether it still holds.
+    """
+    in_force = days_in_force(as_of)
+    digest = _digest(in_force)
+    if not (book := _last_book.get(digest)):
+        book = _book(in_force)
+        if _digest(in_force) == digest:  # nothing changed while it was read
+            book = replace(book, digest=digest)
+            _last_book.clear()
+            _last_book[digest] = book
+    return book
+
+
+def _digest(in_force: InForce) -> str:
+    versions = [(each.pk, each.published_at, each.ordinance.commodity, days) for each, days in in_force.items()]
+    tables = [list(model._default_manager.order_by("pk").values_list()) for model in EDITABLE_TABLES]
+    return blake2b(repr((versions, tables)).encode(), digest_size=16).hexdigest()
 
 
 def load_book_with(draft: models.TariffVersion, *, laid_over: Period | None = None) -> TariffBook:

@@ -58,7 +58,9 @@ def _add(numbers, first, operators, chance):
             for customer, point, start in zip(customers, points, starts, strict=True)
         ]
     )
-    insert_rows([ContractTerms(contract_id=each.pk, tariff="non-load-metered", first_day=each.first_day) for each in contracts])
+    insert_rows(
+        [ContractTerms(contract_id=each.pk, tariff="non-load-metered", first_day=each.first_day) for each in contracts]
+    )
     kind = {"item_id": item.pk, "unit": "m3", "state_factor": Decimal("0.9486")}
     meters = _stored(
         [

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cached_property
+from operator import itemgetter
 from typing import TypeVar
 
 from django.db.models import F, Q
@@ -26,6 +26,7 @@ from billing.models import (
     ZoneOfftake,
 )
 from billing.runs.sources import Chunk
+from core.bulk import attach
 from core.clock import Commodity
 from core.models import Party
 from core.periods import Timeline
@@ -46,6 +47,8 @@ class MeterRecord:
 
     def by_register(self) -> list["MeterRecord"]:
         """The record once for each register, with that register's readings alone."""
+        if len(self.meter.registers) == 1:
+            return [self]
         return [
             replace(self, readings=[reading for reading in self.readings if reading.register == register])
             for register in self.meter.registers
@@ -77,7 +80,7 @@ class ContractRecord:
     def point(self) -> MeteringPoint:
         return self.contract.metering_point
 
-    @cached_property
+    @property
     def commodity(self) -> Commodity:
         return Commodity(self.point.commodity)
 
@@ -102,8 +105,8 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     in_chunk = Contract.objects.filter(chunk.among("pk")).order_by("pk")
     list(in_chunk.select_for_update(no_key=True).values_list("pk"))
     lock_points(in_chunk.values("metering_point"))  # data that changes meanwhile must find the invoice, to flag it
-    point_relations = ("operator", "area", "municipality", "calorific_district")
-    contracts = list(in_chunk.select_related("customer", *(f"metering_point__{name}" for name in point_relations)))
+    contracts = list(in_chunk.select_related("customer", "metering_point"))
+    attach([contract.metering_point for contract in contracts], "area", "municipality", "calorific_district")
     own = chunk.among("contract__id")
 
     def by_contract(rows: Iterable[T]) -> dict[int, list[T]]:
@@ -118,7 +121,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     billed = by_contract(periods)
     closings = by_contract(BilledClosing.objects.filter(own, chunk.billed_elsewhere))
     instalments = BilledCharge.objects.filter(chunk.billed_elsewhere, chunk.among("charge__contract__id"))
-    billed_instalments = set(instalments.values_list("charge", "instalment"))
+    billed_instalments = grouped(instalments.values_list("charge__contract", "charge", "instalment"), itemgetter(0))
     provision_lines = InvoiceLine.objects.filter(
         chunk.billed_elsewhere, chunk.among("invoice__contract__id"), component=Component.PROVISION
     )
@@ -128,7 +131,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     part_payments = BilledPartPayment.objects.filter(own, chunk.billed_elsewhere)
     parts = by_contract(part_payments.annotate(recipient_id=F("invoice__recipient")))
     deductions = Deduction.objects.filter(chunk.billed_elsewhere, chunk.among("part_payment__contract__id"))
-    deducted_ids = set(deductions.values_list("part_payment", flat=True))
+    deducted = grouped(deductions.values_list("part_payment__contract", "part_payment"), itemgetter(0))
     issued = by_contract(row for rows in billed.values() for row in rows if row.status == Invoice.Status.ISSUED)
     meters = _load_meters([contract.metering_point_id for contract in contracts], chunk.as_of)
     return [
@@ -143,11 +146,11 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
             billed_periods=list(billed[contract.pk]),
             issued_periods=issued[contract.pk],
             billed_closings=closings[contract.pk],
-            billed_instalments=billed_instalments,
+            billed_instalments={row[1:] for row in billed_instalments[contract.pk]},
             provisions=[(day, capacity) for _, day, capacity in provisions[contract.pk]],
             invoiced_reading_ids={key for row in issued[contract.pk] for key in row.outer_reading_ids},
             part_payments=parts[contract.pk],
-            deducted_ids=deducted_ids,
+            deducted_ids={key for _, key in deducted[contract.pk]},
         )
         for contract in contracts
     ]
@@ -165,6 +168,7 @@ def _load_meters(point_ids: list[int], as_of: datetime | None) -> dict[int, list
         grouped(equipment, lambda row: row.meter_id),
         grouped(readings, lambda row: row.meter_id),
     )
-    meters = Meter.objects.filter(metering_point__in=point_ids).select_related("item").order_by("first_day", "pk")
+    meters = list(Meter.objects.filter(metering_point__in=point_ids).order_by("first_day", "pk"))
+    attach(meters, "item")
     records = (MeterRecord(meter, equipment_of[meter.pk], readings_of[meter.pk]) for meter in meters)
     return grouped(records, lambda record: record.meter.metering_point_id)

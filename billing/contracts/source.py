@@ -7,6 +7,7 @@ from django.db.models import Q
 
 from billing.contracts.due import Due, due_periods
 from billing.contracts.facts import series_period
+from billing.contracts.inputs import InputDigests
 from billing.contracts.invoicing import ContractInvoicer, Shared
 from billing.contracts.records import ContractRecord, grouped, load_records
 from billing.contracts.replaying import Original, load_originals
@@ -52,18 +53,24 @@ class ContractSource(Source):
             _series_months(((record, dues) for record, dues, _ in plans), chunk.as_of),
             lambda row: (row.metering_point_id, row.register),
         )
-        prepared = {}
+        prepared, digests = {}, InputDigests(shared)
         for record, dues, shortfall in plans:
-            series = {each: StoredSeries(record.commodity, months[record.point.pk, each], each) for each in Register}
+            key, own = (
+                record.contract.pk,
+                {each: months[record.point.pk, each] for each in Register if (record.point.pk, each) in months},
+            )
+            inputs = "" if chunk.replay else digests.of(record, own)
+            if inputs and chunk.drafted_from.get(key) == inputs:
+                prepared[key] = Prepared(inputs=inputs, is_unchanged=True)
+                continue
+            series = {each: StoredSeries(record.commodity, own.get(each, ()), each) for each in Register}
             try:
-                found = ContractInvoicer(record, series, shared, originals.get(record.contract.pk)).prepare(
-                    dues, shortfall
-                )
+                found = ContractInvoicer(record, series, shared, originals.get(key)).prepare(dues, shortfall)
             except DatabaseError:
                 raise
             except Exception as error:
                 found = Prepared(holds=[Held(_fault(record, error), record.contract.customer, record.contract)])
-            prepared[record.contract.pk] = found
+            found.inputs, prepared[key] = inputs, found
         return prepared
 
 

@@ -1314,6 +1314,7 @@ class Migration(migrations.Migration):
                 ("source", models.CharField(max_length=40)),
                 ("subject_id", models.BigIntegerField()),
                 ("fingerprint", models.CharField(max_length=64)),
+                ("inputs", models.CharField(blank=True, max_length=32)),
                 ("first_day", models.DateField(verbose_name="first day")),
                 ("last_day", models.DateField(verbose_name="last day")),
                 (

@@ -54,6 +54,8 @@ class Invoice(models.Model):
     subject_id = models.BigIntegerField()
     #: Of everything that the draft says. It differs once an input has changed.
     fingerprint = models.CharField(max_length=64)
+    #: Of everything that it was worked out from. While that stays the same, issuing need not work it out again.
+    inputs = models.CharField(max_length=32, blank=True)
 
     issuer = models.ForeignKey(Operator, models.PROTECT, related_name="issued_invoices", verbose_name=_("issuer"))
     recipient = models.ForeignKey(Party, models.PROTECT, related_name="received_invoices", verbose_name=_("recipient"))

@@ -76,9 +76,15 @@ class Levies:
             for base in levy.bases
             for period, scope in self._scopes(base)
             for liable in period.without(self.status.exemptions.get(levy.code, ()))
-            for days, rule in self.book.split(liable, partial(self._rule, levy, base, scope))
+            for days, rule in self._rules(levy, base, scope, liable)
             if rule
         ]
+
+    def _rules(
+        self, levy: LevyKind, base: LevyBase, scope: LevyScope, days: Period
+    ) -> list[tuple[Period, LevyRule | None]]:
+        split = partial(self.book.split, days, partial(self._rule, levy, base, scope))
+        return self.book.remembered(("levy", levy.code, base, scope, days), split)
 
     def _rule(self, levy: LevyKind, base: LevyBase, scope: LevyScope, day: date) -> LevyRule | None:
         fitting = [
@@ -102,9 +108,8 @@ class Levies:
 
     def _charged_before(self, day: date) -> Decimal:
         """Where the levy changes inside a line's days, the line is divided by days."""
-        charged = (
-            Fraction(line.amount) * (line.period & Period(date.min, day)).days / line.period.days
-            for line in self.rated.lines
-            if line.component in NETWORK_CHARGES
-        )
-        return to_cents(sum(charged))
+        begun = [line for line in self.rated.lines if line.component in NETWORK_CHARGES and line.period.start < day]
+        ended = sum(line.amount for line in begun if line.period.end <= day)
+        running = [line for line in begun if day < line.period.end]
+        parts = (Fraction(line.amount) * (day - line.period.start).days / line.period.days for line in running)
+        return to_cents(sum(parts, Fraction(ended)) if running else ended)

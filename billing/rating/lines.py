@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 from billing.rating.vocabulary import Per, Unit
-from core.money import ZERO, to_cents, to_quantity
+from core.money import ZERO, rounded_product, to_quantity
 from core.periods import Period
 from core.text import Name, Text
 from tariffs.vocabulary import Component, LevyBase
@@ -35,14 +35,17 @@ class TimeShare:
     ratio: tuple[Decimal, Decimal] | None = None
 
     @classmethod
+    @lru_cache(maxsize=8192)
     def months(cls, period: Period) -> TimeShare:
         return cls(_joined([(part.days, Period.month_of(part.start).days) for part in period.by_month()]), Per.MONTH)
 
     @classmethod
+    @lru_cache(maxsize=8192)
     def years(cls, period: Period) -> TimeShare:
         return cls(_joined([(part.days, Period.year_of(part.start).days) for part in period.by_year()]), Per.YEAR)
 
     @classmethod
+    @lru_cache(maxsize=1024)
     def twelfth(cls, days: int = 1, days_in_month: int = 1) -> TimeShare:
         """Of an annual capacity rate: a twelfth for a month, and a part month by its days."""
         return cls(_joined([(days, days_in_month)]), Per.YEAR, in_twelfths=True)
@@ -51,12 +54,16 @@ class TimeShare:
     def twelfths(cls, count: int) -> TimeShare:
         return cls(((count, 1),), Per.YEAR, in_twelfths=True)
 
-    @property
+    @cached_property
     def value(self) -> Fraction:
         time = sum((Fraction(*fraction) for fraction in self.fractions), Fraction()) / (12 if self.in_twelfths else 1)
         return time * Fraction(self.ratio[0]) / Fraction(self.ratio[1]) if self.ratio else time
 
     def __str__(self) -> str:
+        return self._spelled
+
+    @cached_property
+    def _spelled(self) -> str:
         factors = [" + ".join(f"{days}/{whole}" if whole > 1 else str(days) for days, whole in self.fractions)]
         if self.in_twelfths:
             factors.append("1/12")
@@ -94,13 +101,11 @@ class Line:
     vat_treatment: str | None = None
     #: Groups the lines of an invoice that covers several things.
     heading: Text | None = None
+    amount: Decimal = field(init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "quantity", to_quantity(self.quantity))
-
-    @cached_property
-    def amount(self) -> Decimal:
-        return to_cents(Fraction(self.quantity) * Fraction(self.rate) * self.share.value)
+        object.__setattr__(self, "amount", rounded_product(self.quantity, self.rate, self.share.value, places=2))
 
     def reversed(self, working: Text) -> Line:
         return replace(self, quantity=-self.quantity, working=working)

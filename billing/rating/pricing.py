@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 
 from billing.rating.devices import Device, metering_lines
 from billing.rating.electricity.utilisation import rate_electricity, settle_three_peak_year
@@ -33,11 +34,11 @@ class Priced:
     def lines(self) -> list[Line]:
         return [line for line, _ in self.taxed_lines]
 
-    @property
+    @cached_property
     def net(self) -> Decimal:
         return to_cents(sum(total.net for total in self.vat_totals))
 
-    @property
+    @cached_property
     def vat(self) -> Decimal:
         return to_cents(sum(total.amount for total in self.vat_totals))
 

@@ -1,6 +1,5 @@
 """Brings a run's drafts and holds in line with what is due."""
 
-from core.bulk import insert_rows
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -13,6 +12,7 @@ from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
 from billing.models.claims import Claim
 from billing.runs.sources import SOURCES, Chunk, Prepared
 from core import jobs
+from core.bulk import insert_rows
 from core.i18n import in_both_languages
 from core.models import Job, User
 from core.refusals import Refusal
@@ -51,8 +51,8 @@ def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
     chunk = Chunk(Run.objects.get(pk=run_id), source, first_id, last_id, date.fromisoformat(today))
     prepared = chunk.prepare()
     stored = stored_drafts(chunk)
-    stale = outdated(stored, prepared)
-    if recompute:
+    stale = set(outdated(stored, prepared))
+    if recompute and stale:
         Invoice.objects.filter(pk__in=[invoice.pk for invoice in stale]).delete()
     waiting = set() if recompute else {invoice.subject_id for invoice in stale}
     kept = {(each.subject_id, each.fingerprint): each for each in stored if not recompute or each not in stale}
@@ -63,7 +63,8 @@ def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
         if subject not in waiting and (subject, draft.invoice.fingerprint) not in kept
     ]
     for subject, draft in new:
-        draft.invoice.run, draft.invoice.source, draft.invoice.subject_id = chunk.run, chunk.source, subject
+        draft.invoice.run_id, draft.invoice.inputs = chunk.run.pk, prepared[subject].inputs
+        draft.invoice.source, draft.invoice.subject_id = chunk.source, subject
         kept[subject, draft.invoice.fingerprint] = draft.invoice
     store_drafts([draft for _, draft in new])
     _store_holds(chunk, prepared, kept)
@@ -78,7 +79,13 @@ def stored_drafts(chunk: Chunk) -> list[Invoice]:
 def outdated(stored: Iterable[Invoice], prepared: dict[int, Prepared]) -> list[Invoice]:
     """The drafts that today's data would no longer produce."""
     current = {(subject, draft.invoice.fingerprint) for subject, found in prepared.items() for draft in found.drafts}
-    return [invoice for invoice in stored if (invoice.subject_id, invoice.fingerprint) not in current]
+    unchanged = {(subject, found.inputs) for subject, found in prepared.items() if found.is_unchanged}
+    return [
+        invoice
+        for invoice in stored
+        if (invoice.subject_id, invoice.fingerprint) not in current
+        and (invoice.subject_id, invoice.inputs) not in unchanged
+    ]
 
 
 def remark(text: Text) -> dict[str, str]:

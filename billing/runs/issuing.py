@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from django.db import transaction
@@ -47,7 +48,8 @@ def _steps(source: Source, drafts: QuerySet[Invoice]) -> Iterator[dict[str, obje
 
 def issue_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today: str, reviewed_up_to: int) -> None:
     chunk = Chunk(Run.objects.get(pk=run_id), source, first_id, last_id, date.fromisoformat(today))
-    prepared = chunk.prepare()
+    drafts = chunk.run.invoices.filter(chunk.subjects, status=Invoice.Status.DRAFT)
+    prepared = replace(chunk, drafted_from=dict(drafts.values_list("subject_id", "inputs"))).prepare()
     stored = stored_drafts(chunk)
     reasons = {**dict(_behind_earlier_drafts(chunk, stored)), **dict(_outdated(stored, prepared))}
     # A subject's invoices build on each other, so they are issued together or not at all.

@@ -1,6 +1,6 @@
 """Where a run's invoices come from. Contracts are one source and ordained payments another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
@@ -31,6 +31,10 @@ class Prepared:
     drafts: list[Draft] = field(default_factory=list)
     holds: list[Held] = field(default_factory=list)
     notices: list[Text] = field(default_factory=list)
+    #: A digest of all that this depends on, if the source has one.
+    inputs: str = ""
+    #: The digest is the one in `Chunk.drafted_from`, so nothing was worked out.
+    is_unchanged: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +63,8 @@ class Chunk:
     last_id: int
     today: date
     replay: Replay | None = None
+    #: By subject, the digest of the inputs behind its stored drafts.
+    drafted_from: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def ids(self) -> tuple[int, int]:

@@ -30,11 +30,14 @@ class EnergyTerms:
     balancing_rate: Figure | None
 
 
-def energy_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:
+def energy_lines(supply: ElectricitySupply, book: TariffBook, by_time: dict[Name, Decimal]) -> Iterator[Line]:
+    """Adds each time window's energy to `by_time`, for the comparison with the previous year."""
     for part, terms in supply.split(book, supply.period, lambda day: _terms(supply, book, day)):
         if terms is None:
             continue
         for window, energy in _ordinary_energy(supply, part, terms.prices).items():
+            if window:
+                by_time[window.name] = by_time.get(window.name, ZERO) + energy
             description = Text("Energy, {time}", time=window.name) if window else Text("Energy")
             rate = known(
                 terms.prices.rate_in(window),
@@ -47,16 +50,6 @@ def energy_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:
             yield _with_surcharge(_community_line(supply, part, terms, terms.community_reduction), terms.surcharge)
         if terms.balancing_rate:
             yield _line(Text("Balancing energy"), part, total_of(supply.balancing_series, part), terms.balancing_rate)
-
-
-def energy_by_time(supply: ElectricitySupply, book: TariffBook) -> dict[Name, Decimal]:
-    """For the comparison with the previous year. Empty where the tariff has no times."""
-    energies: dict[Name, Decimal] = {}
-    for part, terms in supply.split(book, supply.period, lambda day: _terms(supply, book, day)):
-        for window, energy in _ordinary_energy(supply, part, terms.prices).items() if terms else ():
-            if window:
-                energies[window.name] = energies.get(window.name, ZERO) + energy
-    return energies
 
 
 def gross_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:

@@ -22,21 +22,18 @@ from tariffs.vocabulary import MeterRegister
 from tariffs.windows import QUARTERS_A_DAY, Window, quarter_of
 
 ByWindow = dict[Window | None, Decimal]
+Indexes = NDArray[np.intp]
 
 
 def intervals_by_window(series: Series, windows: tuple[Window, ...]) -> ByWindow:
-    starts, labels = _runs(series.period, windows)
+    starts, runs_by_window = _runs(series.period, windows)
     sums = np.add.reduceat(series.micro_kwh, starts)
-    return {
-        window: to_quantity(to_kwh(sums[labels == label].sum()))
-        for label, window in enumerate((*windows, None))
-        if (labels == label).any()
-    }
+    return {window: to_quantity(to_kwh(sums[runs].sum())) for window, runs in runs_by_window}
 
 
 @lru_cache(maxsize=256)
-def _runs(period: Period, windows: tuple[Window, ...]) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
-    """Where each run of quarter hours in one window starts, and that window's index."""
+def _runs(period: Period, windows: tuple[Window, ...]) -> tuple[Indexes, list[tuple[Window | None, Indexes]]]:
+    """Where each run of quarter hours in one window starts, and which of the runs each window has."""
     days = []
     for day in period.each_day():
         face = np.full(QUARTERS_A_DAY, len(windows))
@@ -46,7 +43,8 @@ def _runs(period: Period, windows: tuple[Window, ...]) -> tuple[NDArray[np.intp]
         days.append(face[_clock_quarters(day)])
     labels = np.concatenate(days)
     starts = np.flatnonzero(np.diff(labels, prepend=-1))
-    return starts, labels[starts]
+    runs = ((window, np.flatnonzero(labels[starts] == label)) for label, window in enumerate((*windows, None)))
+    return starts, [(window, own) for window, own in runs if len(own)]
 
 
 def _clock_quarters(day: date) -> list[int]:

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from billing.rating.electricity.capacity import Loads, flat_lines, peak_of
-from billing.rating.electricity.energy import energy_by_time, energy_lines, gross_lines
+from billing.rating.electricity.energy import energy_lines, gross_lines
 from billing.rating.electricity.losses import injection_lines, loss_lines
 from billing.rating.electricity.supply import ElectricitySupply, parameter, total_of
 from billing.rating.lines import LevyScope, Line, Measure, Rated, TimeShare
@@ -28,10 +28,9 @@ def rate_electricity(supply: ElectricitySupply, book: TariffBook) -> Rated:
     if supply.terms_on(supply.period.start).tariff is Tariff.INJECTION:
         rated.lines += injection_lines(supply, book)
         return rated
-    energy, loads = list(energy_lines(supply, book)), list(Loads(supply, book).lines())
+    energy, loads = list(energy_lines(supply, book, rated.energy_by_time)), list(Loads(supply, book).lines())
     lines = (*energy, *gross_lines(supply, book), *loads, *flat_lines(supply, book), *loss_lines(supply, book))
     rated.lines = [line for line in lines if line.quantity]
-    rated.energy_by_time = energy_by_time(supply, book)
     rated.capacity = peak_of(supply.series, supply.period).load if supply.series and loads else None
     rated.levy_bases = ElectricityLevyBases(supply, loads)
     return rated

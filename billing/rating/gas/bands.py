@@ -8,10 +8,10 @@ from fractions import Fraction
 
 from billing.rating.gas.supply import GasSupply
 from billing.rating.lines import euros
-from core.money import ZERO, to_quantity
+from core.money import ZERO, rounded_product
 from core.text import Labelled, Text
 from tariffs.book import Band
-from tariffs.figures import known
+from tariffs.figures import missing
 
 
 class Rate(Labelled):
@@ -26,6 +26,8 @@ class Rate(Labelled):
 
 def band_rate(supply: GasSupply, band: Band, rate: Rate, day: date) -> Decimal:
     """In euros."""
+    if (cent := getattr(band, rate)) is not None:
+        return euros(cent)
     what = Text(
         "{rate}, {area}, level {level}, band {band}",
         rate=rate,
@@ -33,7 +35,7 @@ def band_rate(supply: GasSupply, band: Band, rate: Rate, day: date) -> Decimal:
         level=max(supply.level, 2),
         band=band.code,
     )
-    return euros(known(getattr(band, rate), what, day))
+    raise missing(what, day)
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class ScaledBands:
     share: Fraction
 
     def limit(self, band: Band) -> Decimal | None:
-        return None if band.upper_limit is None else to_quantity(Fraction(band.upper_limit) * self.share)
+        return None if band.upper_limit is None else rounded_product(band.upper_limit, self.share, places=3)
 
     def holding(self, energy: Decimal) -> Band:
         """A band ends with its limit, so that kWh still belongs to it."""
@@ -52,6 +54,8 @@ class ScaledBands:
         """The bands that a running total passes on its way from `before` to `after`, with the kWh in each."""
         floor = ZERO
         for band in self.bands:
+            if floor == after:
+                return
             limit = self.limit(band)
             ceiling = after if limit is None else min(limit, after)
             if (energy := ceiling - max(floor, before)) > 0:

@@ -11,7 +11,7 @@ from billing.rating.lines import LevyScope, Measure, WorkingTable, percent_of
 from billing.rating.supply import Metered
 from billing.rating.vocabulary import Unit
 from core.clock import Commodity
-from core.money import ZERO, to_quantity, trimmed
+from core.money import ZERO, rounded_product, to_quantity, trimmed
 from core.periods import Period
 from core.refusals import InvalidInput, NoTariff
 from core.text import Month, Text
@@ -40,6 +40,7 @@ class Piece:
 class Consumption:
     def __init__(self, supply: GasSupply, book: TariffBook) -> None:
         self.supply, self.book = supply, book
+        self._known_pieces: dict[Period, list[Piece]] = {}
 
     def energy(self, period: Period) -> Decimal:
         if self.supply.series:
@@ -79,9 +80,21 @@ class Consumption:
             Text("Nm³ = m³ × state factor, and kWh = Nm³ × calorific value ({basis}).", basis=cite("10 Abs. 2 und 3")),
         )
 
-    def _pieces(self, period: Period) -> Iterator[Piece]:
-        months = [month.start for month in period.by_month()]
-        for part, calorific in self.book.split(period, self._calorific_value, months):
+    def _pieces(self, period: Period) -> list[Piece]:
+        if period not in self._known_pieces:
+            self._known_pieces[period] = list(self._each_piece(period))
+        return self._known_pieces[period]
+
+    def _calorific_values(self, period: Period) -> list[tuple[Period, CalorificValue]]:
+        def split() -> list[tuple[Period, CalorificValue]]:
+            return self.book.split(period, self._calorific_value, [month.start for month in period.by_month()])
+
+        supply = self.supply
+        question = ("calorific values", supply.area.market_area, supply.district, period)
+        return split() if supply.published_calorific_values else self.book.remembered(question, split)
+
+    def _each_piece(self, period: Period) -> Iterator[Piece]:
+        for part, calorific in self._calorific_values(period):
             if self.supply.series:
                 energy = self.energy(part)
                 yield Piece(part, _volume_of(energy, calorific), calorific, energy)
@@ -102,7 +115,7 @@ class Consumption:
             return to_quantity(total)
         profile = self.supply.profile_for(metered.period)
         share = profile.weight(Period(metered.period.start, day)) / profile.weight(metered.period)
-        return to_quantity(Fraction(total) * share)
+        return rounded_product(total, share, places=3)
 
     def _calorific_value(self, day: date) -> CalorificValue:
         month = day.replace(day=1)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 from billing.rating.gas.bands import Rate, ScaledBands, band_rate
 from billing.rating.gas.consumption import Consumption
@@ -18,10 +19,13 @@ from tariffs.vocabulary import Component
 
 WHOLE_YEAR = (365, 366)
 
+BandsOverTime = list[tuple[Period, tuple[Band, ...]]]
+
 
 def rate_non_load_metered(supply: GasSupply, consumption: Consumption, book: TariffBook) -> Rated:
-    tables = book.split(supply.period, lambda day: supply.bands(book, day, load_metered=False))
-    parts = merge_equal((days, _energy_prices(bands)) for days, bands in tables)
+    tables, parts = book.remembered(
+        ("bands", supply.area.code, supply.level, supply.period), lambda: _tables(supply, book)
+    )
     rated, scaling, flat_prices = Rated(), [], []
     for part, prices in parts:
         scaled, energy = ScaledBands(prices, _share(supply, part)), consumption.energy(part)
@@ -31,11 +35,21 @@ def rate_non_load_metered(supply: GasSupply, consumption: Consumption, book: Tar
         scaling += _scaling_rows(part, scaled, filled)
         for days, bands in tables:
             if days & part:
-                band = replace(scaled, bands=bands).holding(energy)
+                band = ScaledBands(bands, scaled.share).holding(energy)
                 flat_prices.append((days, Figure(band_rate(supply, band, Rate.FLAT, days.start), band.legal_basis)))
     rated.lines += [_flat_line(days, price) for days, price in merge_equal(flat_prices)]
     rated.tables = [consumption.table([part for part, _ in parts]), _scaling_table(supply, scaling)]
     return rated
+
+
+def _tables(supply: GasSupply, book: TariffBook) -> tuple[BandsOverTime, BandsOverTime]:
+    """The bands as they change, and as their energy prices do."""
+    tables = book.split(supply.period, lambda day: supply.bands(book, day, load_metered=False))
+    question = ("energy prices", supply.area.code, supply.level)
+    prices = (
+        (days, book.remembered((*question, days.start), partial(_energy_prices, bands))) for days, bands in tables
+    )
+    return tables, merge_equal(prices)
 
 
 def _energy_prices(bands: tuple[Band, ...]) -> tuple[Band, ...]:
