@@ -8,12 +8,12 @@ from datetime import date
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from billing.models import Invoice
+from billing.visibility import SIDES, sides_of
 from core.models import Party
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.text import Text
 
-SIDES = ("issuer", "recipient")
 SHOWN_WITH = ("contract", "cancels", "cancellation")
 CHUNK = 200
 
@@ -31,7 +31,9 @@ class InvoicePage:
     older: str = ""
 
 
-def invoice_page(invoices: QuerySet[Invoice], parties: Sequence[int], *, size: int, cursor: str = "") -> InvoicePage:
+def invoice_page(
+    invoices: QuerySet[Invoice], parties: Sequence[int], *, size: int, cursor: str = "", direction: str = ""
+) -> InvoicePage:
     """`invoices` are visible to `parties`. A cursor names the invoice at a page's edge, and so reveals nothing."""
     going_back = cursor.startswith("newer")
     rest = _beyond(invoices, cursor) if cursor else invoices.filter(issue_date__isnull=False)
@@ -40,7 +42,7 @@ def invoice_page(invoices: QuerySet[Invoice], parties: Sequence[int], *, size: i
     found = {
         place
         for party in parties
-        for side in SIDES
+        for side in sides_of(direction)
         for place in in_order.filter(**{side: party}).values_list("issue_date", "pk")[: size + 1]
     }
     nearest = [pk for _, pk in sorted(found, reverse=not going_back)[:size]]

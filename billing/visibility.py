@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from billing.models import CollectiveStatement, Contract, Customer, Invoice
-from core.access import scoped
+from core.access import acting_parties, scoped
 from core.i18n import choices
 from core.models import Party
 from core.models.base import validate_day
@@ -21,6 +21,7 @@ from core.resources.widgets import in_any_case
 from core.text import Labelled, Text
 from metering.models.points import normalise_point_code
 
+SIDES = ("issuer", "recipient")
 MAX_WORDS = 10
 SEARCHED = (
     "number",
@@ -40,6 +41,11 @@ class Direction(Labelled):
 class PaymentState(Labelled):
     OPEN = "open", Text("Open")
     SETTLED = "settled", Text("Settled")
+
+
+def sides_of(direction: str) -> tuple[str, ...]:
+    """The fields of an invoice in which one's own organisation may stand."""
+    return {Direction.ISSUED.value: SIDES[:1], Direction.RECEIVED.value: SIDES[1:]}.get(direction, SIDES)
 
 
 def visible_invoices(request: Any) -> QuerySet[Invoice]:
@@ -82,8 +88,11 @@ class InvoiceFilter(django_filters.FilterSet):
     issued_until = django_filters.DateFilter("issue_date", "lte", validators=[validate_day], label=_("Issued until"))
 
     def by_words(self, invoices: QuerySet[Invoice], name: str, words: str) -> QuerySet[Invoice]:
-        if (named := invoices.filter(pk__in=_named_by(words))).exists():
-            return named
+        named = _named_by(words)
+        # Compared here, since a condition on the party would lead SQLite through all of the party's invoices.
+        between = named.filter(status=Invoice.Status.ISSUED).order_by().values_list(*SIDES).distinct()
+        if (parties := {party for pair in between for party in pair}) and parties & set(acting_parties(self.request)):
+            return invoices.filter(pk__in=named.values("pk"))
         for word in words.split()[:MAX_WORDS]:
             # SQLite's icontains knows the case of ASCII letters only.
             lookup, term = ("icontains", word) if word.isascii() else ("iregex", re.escape(word))
@@ -108,7 +117,7 @@ class InvoiceFilter(django_filters.FilterSet):
         return invoices.filter(printed_data__metering_point__iexact=code)
 
     def by_direction(self, invoices: QuerySet[Invoice], name: str, direction: str) -> QuerySet[Invoice]:
-        return scoped(invoices, self.request, "issuer" if direction == Direction.ISSUED else "recipient")
+        return scoped(invoices, self.request, *sides_of(direction))
 
     def by_month(self, invoices: QuerySet[Invoice], name: str, month: str) -> QuerySet[Invoice]:
         days = Period.month_of(date.fromisoformat(f"{month}-01"))
@@ -122,12 +131,11 @@ class PortalFilter(InvoiceFilter):
 
     def by_party(self, invoices: QuerySet[Invoice], name: str, code: str) -> QuerySet[Invoice]:
         party, direction = Party.objects.get(code=code).pk, self.form.cleaned_data["direction"]
-        sides = {Direction.ISSUED: Q(issuer=party), Direction.RECEIVED: Q(recipient=party)}
-        return invoices.filter(sides.get(direction) or Q(issuer=party) | Q(recipient=party))
+        return invoices.filter(Q(*((side, party) for side in sides_of(direction)), _connector=Q.OR))
 
 
-def _named_by(text: str) -> QuerySet[Invoice, Any]:
-    """The ids of the invoices with this whole number, contract, metering point or customer, found by index."""
+def _named_by(text: str) -> QuerySet[Invoice]:
+    """The invoices with this whole number, contract, metering point or customer, found by index."""
     spellings = in_any_case(text)
     contracts = [
         *Contract.objects.filter(number__in=spellings).values_list("pk", flat=True),
@@ -136,7 +144,7 @@ def _named_by(text: str) -> QuerySet[Invoice, Any]:
     customers = list(Customer.objects.filter(code__in=spellings).values_list("pk", flat=True))
     return Invoice.objects.filter(
         Q(pk__in=list(_numbered(*spellings))) | Q(contract__in=contracts) | Q(recipient__in=customers)
-    ).values("pk")
+    )
 
 
 def _numbered(*numbers: str) -> QuerySet[Invoice, int]:

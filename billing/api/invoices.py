@@ -118,7 +118,11 @@ class InvoicePages(CursorPages):
         self.address, cursor = request.build_absolute_uri(), request.query_params.get(self.cursor_query_param, "")
         try:
             self.found = invoice_page(
-                queryset, acting_parties(request), size=self.get_page_size(request), cursor=cursor
+                queryset,
+                acting_parties(request),
+                size=self.get_page_size(request),
+                cursor=cursor,
+                direction=request.query_params.get("direction", ""),
             )
         except BadCursor as refusal:
             raise invalid(refusal.reason, self.cursor_query_param) from refusal

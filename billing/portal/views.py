@@ -38,8 +38,8 @@ def invoice_list(request: HttpRequest) -> HttpResponse:
     context |= {"organisations": organisations, "page": invoice_pages.InvoicePage([])}
     if filters.is_valid():
         try:
-            cursor = request.GET.get("cursor", "")
-            context["page"] = invoice_pages.invoice_page(filters.qs, parties, size=PAGE_SIZE, cursor=cursor)
+            place = {name: request.GET.get(name, "") for name in ("cursor", "direction")}
+            context["page"] = invoice_pages.invoice_page(filters.qs, parties, size=PAGE_SIZE, **place)
         except invoice_pages.BadCursor as refusal:
             return problem_page(request, Text("Page not found"), refusal.reason, HTTPStatus.NOT_FOUND)
     return render(request, "portal/invoice_list.html", context)

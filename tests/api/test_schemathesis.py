@@ -21,10 +21,10 @@ EXAMPLES = 8
 @pytest.fixture
 def schema(db, client):
     """It calls the application in this process, inside the test's transaction."""
-    for signal in (signals.request_started, signals.request_finished):
-        signal.disconnect(close_old_connections)
     loaded = schemathesis.openapi.from_dict(client.get("/api/v1/schema/").json())
     loaded.app = WSGIHandler()
+    for signal in (signals.request_started, signals.request_finished):
+        signal.disconnect(close_old_connections)
     yield loaded
     for signal in (signals.request_started, signals.request_finished):
         signal.connect(close_old_connections)
