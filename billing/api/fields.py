@@ -38,7 +38,7 @@ class ByItsCode(serializers.CharField):
     def run_validation(self, data: Any = serializers.empty) -> Any:
         if (code := super().run_validation(data)) is None:
             return None
-        choice = self.context.get(self.field_name, self.model._default_manager)
+        choice = self.context.get(str(self.field_name), self.model._default_manager)
         fitting: list[Any] = list(choice.filter(code__in=in_any_case(code)))
         fitting = [record for record in fitting if record.code == code] or fitting
         if len(fitting) != 1:

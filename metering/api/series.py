@@ -56,12 +56,10 @@ class Start(serializers.Field[datetime, Any, str, Any]):
 class IntervalsWithGaps(Intervals):
     def to_internal_value(self, data: object) -> Any:
         """The values, and which of them are given."""
-        values = super().to_internal_value(
-            [0 if each is None else each for each in data] if isinstance(data, list) else data
-        )
-        given = np.array([each is not None for each in data], bool)  # type: ignore[attr-defined]
-        if not given.any():
+        if not isinstance(data, list) or all(each is None for each in data):
             raise invalid(Text("Give a list with the kWh of each interval."))
+        values = super().to_internal_value([0 if each is None else each for each in data])
+        given = np.array([each is not None for each in data], np.bool_)
         return values, given
 
 

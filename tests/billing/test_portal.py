@@ -9,6 +9,7 @@ from django.test import Client
 
 from billing.portal import views
 from core.models import Membership, User
+from tests.api.clients import client_for, results
 from tests.billing.made_invoices import METERING_POINT, make_customer, make_invoice, make_operator
 
 pytestmark = pytest.mark.django_db
@@ -176,3 +177,12 @@ def test_downloading_and_a_lost_document(member):
     response = member.get(address)
     assert response.status_code == 500
     assert "restore it from a backup" in response.text
+
+
+def test_an_invoice_and_its_cancellation_point_to_each_other(member):
+    old = make_invoice()
+    cancellation = make_invoice(kind="cancellation", cancels=old)
+    assert f"Cancelled by {cancellation.number}" in member.get(addresses(old.uuid)[0]).text
+    assert addresses(old.uuid)[0] in member.get(addresses(cancellation.uuid)[0]).text
+    links = [(each["cancels"], each["cancelled_by"]) for each in results(client_for(make_operator()), "invoices/")]
+    assert links == [(str(old.uuid), None), (None, str(cancellation.uuid))]

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from django.contrib.auth import authenticate
 from django.core.cache import cache
 
 from config import roles
@@ -82,3 +83,7 @@ def test_wrong_passwords_lock_the_name_at_that_address_until_a_new_one_is_set(vi
     assert "Ask the billing staff" in visitor.get("/portal/password/forgotten/").text
     set_password(visitor, link_in(boss.post(record_url(anna, "password_link")).text))
     assert log_in(visitor, NEW).status_code == 302
+
+
+def test_a_script_without_a_request_can_check_a_password(anna):
+    assert [authenticate(username="anna", password=password) for password in ("wrong", PASSWORD)] == [None, anna]
