@@ -10,8 +10,11 @@ demo: .venv/requirements.installed
 test: .venv/requirements-test.installed
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 -m "not services and not benchmark"
 
+# Needs PostgreSQL and Redis.
 bench: .venv/requirements-bench.installed
-	$(BIN)/python -m pytest -m benchmark tests/benchmarks
+	DATABASE_URL=$${TEST_DATABASE_URL:-postgres://postgres@127.0.0.1:5432/netzentgelt_bench} \
+	TEST_REDIS_URL=$${TEST_REDIS_URL:-redis://127.0.0.1:6379/0} \
+	$(BIN)/python -m pytest -q -m benchmark tests/benchmarks $(ARGS)
 
 lint: .venv/requirements-lint.installed
 	$(BIN)/ruff check .

@@ -28,6 +28,7 @@ HTTPS = env.bool("HTTPS", False)
 PROXY_COUNT = env.int("PROXY_COUNT", 1) if HTTPS else 0
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_REDIRECT_EXEMPT = ["^health/$"]
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     # Browsers' preload lists take no site below a year, so the default commits to nothing lasting.
     SECURE_HSTS_SECONDS = env.int("HSTS_SECONDS", 180 * 86_400)
@@ -185,7 +186,8 @@ if EMBEDDED_BROKER:
     }
     CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_TASK_DEFAULT_QUEUE = env.str("CELERY_QUEUE", "netzentgelt")
-CELERY_TASK_ACKS_LATE = True
+CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
@@ -205,6 +207,8 @@ JOB_CHUNK_SIZE = env.int("JOB_CHUNK_SIZE", 200)
 
 # Holds nothing that must last: a long step's progress, and counts for rate limits.
 ON_REDIS = CELERY_BROKER_URL.startswith(("redis://", "rediss://"))
+if ON_REDIS:
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{CELERY_TASK_DEFAULT_QUEUE}:"}
 CACHE_URL = env.str("CACHE_URL", "") or (CELERY_BROKER_URL if ON_REDIS else "")
 CACHES = {
     "default": {
@@ -217,8 +221,12 @@ CACHES = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name} {message}", "style": "{"}},
+    "formatters": {"plain": {"()": "core.logs.Formatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": env.str("LOG_LEVEL", "WARNING")},
-    "loggers": {"kombu.connection": {"level": "ERROR"}},  # warns that the filesystem transport has no host name
+    "loggers": {
+        "kombu.connection": {"level": "ERROR"},  # warns that the filesystem transport has no host name
+        "axes": {"level": "ERROR"},  # names users and their addresses
+        "django": {"handlers": []},
+    },
 }

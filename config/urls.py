@@ -12,6 +12,7 @@ from billing.api.payments import PaymentViewSet
 from billing.api.quotes import QuoteView
 from billing.api.statements import CollectiveStatementViewSet
 from billing.api.storage import StorageMovementsView
+from config.health import health
 from core.api.views import UnknownPath
 from metering.api.files import MeterFileViewSet
 from metering.api.jobs import JobViewSet
@@ -52,6 +53,7 @@ api_v1 = [
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="portal:invoices")),
     path("favicon.ico", RedirectView.as_view(url="/static/core/icon.svg", permanent=True)),
+    path("health/", health, name="health"),
     path("admin/", admin.site.urls),
     path("portal/statement/", statement_page, name="statement"),
     path("portal/", include("billing.portal.urls")),

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
@@ -14,6 +15,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
+from core import logs
 from core.history import changes_through
 from core.models import Job, JobStep, User
 from core.models.jobs import progress_key
@@ -33,6 +35,8 @@ class JobKind:
     code: str
     label: Text
     work: Callable[..., None]
+    #: What the log calls the record that it works on.
+    subject: str = "subject"
 
 
 KINDS: dict[str, JobKind] = {}
@@ -75,6 +79,7 @@ def work_here(job: Job, after_step: Callable[[], None] = lambda: None) -> None:
 
 
 def work_step(step_id: int, worker: str = "") -> None:
+    token = logs.where.set(f"step={step_id}")
     try:
         with transaction.atomic():
             unfinished = JobStep.objects.filter(pk=step_id, finished_at=None).select_related("job__started_by")
@@ -83,23 +88,29 @@ def work_step(step_id: int, worker: str = "") -> None:
                 return
             _work(step)
             unfinished.update(finished_at=timezone.now(), worker=worker, error="")
-    except CONNECTION_ERRORS:
+        logger.info("Finished")
+    except CONNECTION_ERRORS as error:
+        logger.warning("The database failed (%s), so the step is tried again", type(error).__name__)
         raise
     except Exception as error:
-        logger.exception("Job step %s failed", step_id)
+        logger.exception("Failed")
         JobStep.objects.filter(pk=step_id).update(error=f"{type(error).__name__}: {error}", worker=worker)
+    finally:
+        logs.where.reset(token)
 
 
 def report_progress(share: float) -> None:
     """For work that must be one transaction, and whose progress the database therefore cannot show."""
     if job := current_job.get():
-        cache.set(progress_key(job.pk), (share, timezone.now()), timeout=3600)
+        with suppress(Exception):  # a cache that is down must not fail the work
+            cache.set(progress_key(job.pk), (share, timezone.now()), timeout=3600)
 
 
 def _work(step: JobStep) -> None:
     token = current_job.set(step.job)
     try:
         kind = KINDS[step.job.kind]
+        logs.where.set(f"{kind.code} job={step.job_id} step={step.pk} {kind.subject}={step.job.subject_id}")
         with changes_through(kind.label, user=step.job.started_by):
             kind.work(step.job.subject_id, **step.job.arguments, **step.arguments)
     finally:

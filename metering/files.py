@@ -3,7 +3,6 @@
 import hashlib
 from datetime import timedelta
 
-from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import QuerySet
@@ -13,6 +12,7 @@ from core import jobs
 from core.i18n import in_both_languages
 from core.models import Job, User
 from core.refusals import Refusal
+from core.storage import NotStored, read_stored, store_whole
 from core.tables import InvalidFile
 from core.text import Text
 from metering.formats import LIMITS, FileContent, Statements, read_file
@@ -26,6 +26,10 @@ KEPT_UNUSED = timedelta(days=30)
 UNUSED = (State.PREVIEWED, State.UNCLEAR, State.REFUSED)
 
 
+class StorageRefusal(Refusal):
+    code = "not-stored"
+
+
 def new_file(name: str, content: bytes, stated: Statements, **sender: object) -> MeterFile:
     """Not yet stored. `sender` is `uploaded_by` or `party`."""
     LIMITS.require_size(len(content))
@@ -35,15 +39,17 @@ def new_file(name: str, content: bytes, stated: Statements, **sender: object) ->
 
 
 def keep(file: MeterFile, content: bytes) -> None:
-    if not (default_storage.exists(file.path) and default_storage.size(file.path) == len(content)):
-        default_storage.delete(file.path)  # a write that was cut off
-        default_storage.save(file.path, ContentFile(content))
+    try:
+        store_whole(file.path, content)
+    except NotStored as error:
+        raise StorageRefusal(
+            Text("The storage did not take the file. Tell your administrator, and try again.")
+        ) from error
     file.save()
 
 
 def original(file: MeterFile) -> bytes:
-    with default_storage.open(file.path) as stored:
-        return stored.read()
+    return read_stored(file.path)
 
 
 def earlier_import(file: MeterFile) -> MeterFile | None:
@@ -115,4 +121,4 @@ def _import(file_id: int) -> None:
     _attempt(MeterFile.objects.get(pk=file_id), dry_run=False)
 
 
-IMPORTING = jobs.register(jobs.JobKind("metering.import", Text("Importing a meter file"), _import))
+IMPORTING = jobs.register(jobs.JobKind("metering.import", Text("Importing a meter file"), _import, "file"))

@@ -34,6 +34,7 @@ from core.admin.base import ReadOnlyAdmin, refusals_as_messages
 from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link, record_url, xlsx_download
 from core.admin.forms import DayField
 from core.admin.pages import RecordPages
+from core.admin.paging import BoundedPaginator
 from core.i18n import say, say_euros
 from core.periods import Period
 from tariffs.models import Operator
@@ -64,6 +65,8 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
         "contract__metering_point__code",
     )
     show_full_result_count = False
+    paginator = BoundedPaginator
+    list_before_template = "admin/includes/bounded_list.html"
     actions = ("export",)
     actions_list = ("journal",)
 

@@ -140,5 +140,7 @@ def _listed(invoices: Iterable[Invoice]) -> list[tuple[int, str]]:
     return [(invoice.pk, invoice.number) for invoice in invoices]
 
 
-PREVIEWING = jobs.register(jobs.JobKind("billing.preview-correction", Text("Working out a correction"), _preview))
-APPLYING = jobs.register(jobs.JobKind("billing.correct", Text("Correcting invoices"), _apply))
+PREVIEWING = jobs.register(
+    jobs.JobKind("billing.preview-correction", Text("Working out a correction"), _preview, "correction")
+)
+APPLYING = jobs.register(jobs.JobKind("billing.correct", Text("Correcting invoices"), _apply, "correction"))

@@ -41,4 +41,4 @@ def _without_pdf(run_id: int) -> QuerySet[Invoice]:
     return Invoice.objects.filter(run_id=run_id, status=Invoice.Status.ISSUED, document=None).order_by("pk")
 
 
-RENDERING = jobs.register(jobs.JobKind("billing.render", Text("Rendering PDFs"), render_chunk))
+RENDERING = jobs.register(jobs.JobKind("billing.render", Text("Rendering PDFs"), render_chunk, "run"))

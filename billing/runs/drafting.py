@@ -148,4 +148,4 @@ def _store_notices(run: Run, notices: Iterable[Text]) -> None:
     RunNotice.objects.bulk_create(sorted(rows, key=lambda row: row.text_en), ignore_conflicts=True)
 
 
-DRAFTING = jobs.register(jobs.JobKind("billing.draft", Text("Drafting invoices"), draft_chunk))
+DRAFTING = jobs.register(jobs.JobKind("billing.draft", Text("Drafting invoices"), draft_chunk, "run"))

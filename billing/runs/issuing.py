@@ -108,4 +108,4 @@ def _hold(chunk: Chunk, drafts: dict[int, Invoice], reasons: dict[int, Refusal])
     )
 
 
-ISSUING = jobs.register(jobs.JobKind("billing.issue", Text("Issuing invoices"), issue_chunk))
+ISSUING = jobs.register(jobs.JobKind("billing.issue", Text("Issuing invoices"), issue_chunk, "run"))

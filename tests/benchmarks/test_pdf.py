@@ -48,7 +48,7 @@ def timed(render, *arguments, **options):
     return milliseconds
 
 
-def test_an_invoice_beside_a_bare_table(capsys):
+def test_an_invoice_beside_a_bare_table(report):
     folders = [font_source_sans_pro.font_directory]
     fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=folders)
     ours, bare = [], []
@@ -59,5 +59,5 @@ def test_an_invoice_beside_a_bare_table(capsys):
         inputs = {"cells": json.dumps([str(cell) for row in rows for cell in row])}
         bare.append(timed(typst.compile, BARE_TABLE, font_paths=fonts, sys_inputs=inputs, pdf_standards="a-3b"))
         ours.append(timed(render_invoice, invoice))
-    with capsys.disabled():
-        print(f"\ninvoice {median(ours):.1f} ms, bare {median(bare):.1f} ms, ratio {median(ours) / median(bare):.2f}")
+    ratio = median(ours) / median(bare)
+    report("PDF against a bare table", ratio, "≤ 3", ratio <= 3, f"{median(ours):.0f} ms, {median(bare):.0f} ms")

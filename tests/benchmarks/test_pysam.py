@@ -1,18 +1,29 @@
 """A year of time-of-use and demand charges, against NREL's PySAM (Utilityrate5)."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from statistics import median
+from timeit import timeit
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
 
 from billing.quotes import price_request
+from billing.rating.electricity.supply import ElectricitySupply, ElectricityTerms
+from billing.rating.pricing import rate_supply
+from core.clock import Commodity
+from core.periods import Period, Timeline
+from core.series import to_micro_kwh
+from metering.series import Delivery, StoredSeries, store_series
 from tariffs.loading import load_book
+from tariffs.vocabulary import Tariff
+from tests import factories as make
 
 pytestmark = [pytest.mark.benchmark, pytest.mark.django_db]
 
 QUARTER_HOUR, QUARTERS, UNLIMITED = timedelta(minutes=15), 365 * 96, 1e38
+ELECTRICITY = Commodity.ELECTRICITY
 WINDOWS = ("summer peak", "summer off-peak", "winter peak", "winter off-peak")
 #: From § 5(1) of 2018: area, level, EUR per kW and year, and ct/kWh in each of the windows.
 TARIFFS = [("upper-austria", 5, 39.36, (0.91, 0.74, 1.03, 0.82)), ("carinthia", 6, 48.00, (1.42, 0.92, 1.84, 1.07))]
@@ -38,8 +49,7 @@ def year_of_load():
     return real, by_clock
 
 
-def pysam_bill(kwh, capacity_rate, energy_rates):
-    """Returns the energy charge of each window, and the demand charge of each month."""
+def pysam_model(kwh, capacity_rate, energy_rates):
     from PySAM import Utilityrate5  # here, so that collecting the other tests does not need it
 
     schedule = [
@@ -65,6 +75,12 @@ def pysam_bill(kwh, capacity_rate, energy_rates):
             },
         }
     )
+    return model
+
+
+def pysam_bill(*load_and_rates):
+    """Returns the energy charge of each window, and the demand charge of each month."""
+    model = pysam_model(*load_and_rates)
     model.execute()
     outputs, energy = model.Outputs.export(), dict.fromkeys(WINDOWS, 0.0)
     for month in ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"):
@@ -89,3 +105,22 @@ def test_every_line_of_a_year_agrees_to_the_cent(area, level, capacity_rate, ene
     }
     assert [line["amount"] for line in lines if line["component"] == "capacity"] == [cents(euros) for euros in demand]
     assert len(set(demand)) == 12
+
+
+def test_a_year_from_its_stored_form_to_priced_lines(report):
+    (area, level, *rates), (real, by_clock) = TARIFFS[0], year_of_load()
+    point, year = make.make_point(commodity="electricity", area=area, level=level), Period.year_of(date(2018, 1, 1))
+    values = np.array([to_micro_kwh(kwh) for kwh in real])
+    store_series(point, "consumption", Delivery(ELECTRICITY.day_start(year.start), values, np.ones(QUARTERS, np.uint8)))
+    rows, book, model = list(point.series.all()), load_book(), pysam_model(by_clock, *rates)
+
+    def rate():
+        terms = Timeline([(year, ElectricityTerms(tariff=Tariff.LOAD_METERED))])
+        series = StoredSeries(ELECTRICITY, rows).complete(year)
+        facts = {"period": year, "area": book.area(area), "level": level, "contract_first_day": year.start}
+        return rate_supply(ElectricitySupply(terms=terms, series=series, **facts), [], {}, book).lines
+
+    assert len(rate()) == 4 + 12 + 1
+    pairs = [(timeit(rate, number=20) / 20, timeit(model.execute, number=2) / 2) for _ in range(20)]
+    ours, theirs = (median(times) * 1000 for times in zip(*pairs, strict=True))
+    report("Rating against PySAM", theirs / ours, "≥ 20", theirs / ours >= 20, f"{ours:.2f} ms, {theirs:.1f} ms")

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
@@ -16,6 +17,7 @@ from core.refusals import Refusal
 from core.text import Text
 
 DEFAULT_PORT = 8000
+PAUSE_BEFORE_RESTART = 2
 WORKER = ["-m", "celery", "--quiet", "--app", "config", "worker", "--beat", "--pool", "solo", "--loglevel", "WARNING"]
 
 
@@ -54,10 +56,21 @@ def _proxy_options() -> dict[str, Any]:
 
 @contextmanager
 def _embedded_worker() -> Iterator[None]:
-    environment = {**os.environ, "DATA_DIR": str(settings.DATA_DIR)}
-    worker = subprocess.Popen([sys.executable, *WORKER], cwd=settings.BASE_DIR, env=environment)
+    """Starts it again if it dies, as a service manager would."""
+    environment, stopping = {**os.environ, "DATA_DIR": str(settings.DATA_DIR)}, threading.Event()
+
+    def supervise() -> None:
+        while not stopping.is_set():
+            with subprocess.Popen([sys.executable, *WORKER], cwd=settings.BASE_DIR, env=environment) as worker:
+                while not stopping.wait(0.5) and worker.poll() is None:
+                    pass
+                worker.terminate()
+            stopping.wait(PAUSE_BEFORE_RESTART)
+
+    supervisor = threading.Thread(target=supervise)
+    supervisor.start()
     try:
         yield
     finally:
-        worker.terminate()
-        worker.wait()
+        stopping.set()
+        supervisor.join()

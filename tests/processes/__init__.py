@@ -1,0 +1,1 @@
+"""Tests with real workers, each on a database, queue and data folder of its own."""
