@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from django.urls import reverse_lazy
+from django.utils.translation import gettext_lazy as _
+
 UNFOLD: dict[str, Any] = {
     "SITE_TITLE": "Netzentgelt",
     "SITE_HEADER": "Netzentgelt",
@@ -11,6 +14,12 @@ UNFOLD: dict[str, Any] = {
     "ENVIRONMENT": "config.admin_home.environment_label",
     "DASHBOARD_CALLBACK": "config.admin_home.home_page",
     "SIDEBAR": {"navigation": "config.admin_navigation.sidebar"},
+    "ACCOUNT": {
+        "navigation": [
+            {"title": _("Change password"), "link": reverse_lazy("admin:password_change")},
+            {"title": _("Two-factor login"), "link": reverse_lazy("portal:two-factor")},
+        ]
+    },
     "STYLES": ["config.admin_home.stylesheet"],
     "COLORS": {
         "primary": {

@@ -1050,6 +1050,22 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="invoice",
+            index=models.Index(fields=["issuer", "issue_date", "id"], name="billing_inv_issuer__caefe9_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["recipient", "issue_date", "id"], name="billing_inv_recipie_d93986_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["issuer", "last_day"], name="billing_inv_issuer__e790ff_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["recipient", "last_day"], name="billing_inv_recipie_d567fd_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
             index=models.Index(
                 condition=models.Q(("open_amount", 0), _negated=True), fields=["due_date"], name="open_invoices"
             ),

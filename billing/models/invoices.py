@@ -118,6 +118,10 @@ class Invoice(models.Model):
         indexes = (
             models.Index(fields=["run", "source", "subject_id"]),
             models.Index(fields=["source", "subject_id"]),
+            models.Index(fields=["issuer", "issue_date", "id"]),
+            models.Index(fields=["recipient", "issue_date", "id"]),
+            models.Index(fields=["issuer", "last_day"]),
+            models.Index(fields=["recipient", "last_day"]),
             models.Index(fields=["due_date"], condition=~Q(open_amount=0), name="open_invoices"),
         )
         ordering = ("-pk",)

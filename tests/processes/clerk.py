@@ -150,7 +150,7 @@ def correct_flagged(operator_id):
 def outcome(operator_id):
     """What its contracts were billed, in their order, and all that is wrong or left over."""
     own = Invoice.objects.filter(issuer=operator_id)
-    names = ("description", "first_day", "last_day", "quantity", "rate", "amount")
+    names = ("component", "first_day", "last_day", "quantity", "rate", "amount")
     billed = [
         (each.gross, list(each.lines.values_list(*names))) for each in own.filter(STANDING).order_by("subject_id")
     ]
