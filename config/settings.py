@@ -45,7 +45,7 @@ RATE_LIMITS = {
 }
 
 INSTALLED_APPS = [
-    "config",
+    "config",  # first, so that its templates replace those of the admin
     "settlements",
     "billing",
     "metering",
@@ -101,7 +101,6 @@ WSGI_APPLICATION = "config.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -71,7 +71,7 @@ def test_the_catalogue_holds_every_marked_string(catalogue, tmp_path):
     need(shutil.which("xgettext"), "GNU gettext is not installed")
     copy = tmp_path / "checkout"
     packages = [marker.parent for marker in settings.BASE_DIR.glob("*/__init__.py") if marker.parent.name != "tests"]
-    for folder in (*packages, settings.BASE_DIR / "templates"):
+    for folder in packages:
         shutil.copytree(folder, copy / folder.name, ignore=shutil.ignore_patterns("__pycache__", "locale"))
     shutil.copy(settings.BASE_DIR / "manage.py", copy)
     environment = os.environ | {"DJANGO_SETTINGS_MODULE": "config.settings", "DATA_DIR": str(tmp_path / "data")}
