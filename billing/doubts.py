@@ -1,6 +1,5 @@
 """The checks that hold a draft back until a clerk releases it."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -8,13 +7,14 @@ from fractions import Fraction
 from billing.models import BilledPeriod, HoldLimits
 from core.money import rounded, to_cents
 from core.text import Text
+from tariffs.models import Operator
 
 
 def load_limits() -> dict[int, HoldLimits]:
     """By the id of any operator."""
     rows = {row.operator_id: row for row in HoldLimits.objects.all()}
     general = rows.pop(None, None) or HoldLimits()
-    return defaultdict(lambda: general, rows)  # type: ignore[arg-type]
+    return {key: rows.get(key, general) for key in Operator.objects.values_list("pk", flat=True)}
 
 
 def too_low(net: Decimal, limits: HoldLimits) -> Iterator[Text]:

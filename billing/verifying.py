@@ -59,6 +59,7 @@ def _check_numbers(series: NumberSeries) -> Iterator[Finding]:
     expected = series.first_number
     # Invoices that are issued while this runs are past the number read before.
     for sequence, number in used.filter(sequence__lt=series.next_number).values_list("sequence", "number").iterator():
+        assert sequence is not None
         if sequence != expected:
             yield _gap(series, expected, sequence - 1)
         if number != series.spell(sequence):

@@ -19,7 +19,8 @@ class Formatter(logging.Formatter):
 
     def formatException(self, ei: Any) -> str:
         """Leaves out the errors' messages, in which a database or mail server quotes names and addresses."""
-        error, parts = ei[1], []
+        error = ei[1]
+        parts: list[str] = []
         while error is not None and len(parts) < 10:
             parts.append("".join(traceback.format_tb(error.__traceback__)) + _name(error))
             error = error.__cause__ or (None if error.__suppress_context__ else error.__context__)

@@ -35,9 +35,9 @@ class SettlementSource(Source):
         list(Operator.objects.filter(id__range=chunk.ids).order_by("pk").select_for_update(no_key=True))
         schedule, book = Schedule(chunk.run.month.year, chunk.replay), chunk.load_book()
         is_sample = Installation.is_demo()
-        replayed = chunk.replay and {
-            row.stream for row in BilledInstalment.objects.filter(invoice__in=chunk.replay.by_id)
-        }
+        replayed = None
+        if chunk.replay:
+            replayed = {row.stream for row in BilledInstalment.objects.filter(invoice__in=chunk.replay.by_id)}
         exceptions = TaxExceptions(party_ids=schedule.operators)
         prepared: dict[int, Prepared] = defaultdict(Prepared)
         for instalment in unbilled(schedule, chunk.run.period):

@@ -147,7 +147,7 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
     def _money_panel(self, request: HttpRequest, invoice: Invoice) -> Panel | None:
         if not invoice.is_issued or invoice.cancels_id or not self.may(request, "view", Payment):
             return None
-        rows = [
+        rows: list[tuple[Any, str, str]] = [
             (record_link(row.payment, row.payment.day), row.payment.reference, say_euros(row.amount))
             for row in invoice.allocations.select_related("payment")
         ]

@@ -91,7 +91,7 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
 
     def get_panels(self, request: HttpRequest, record: Payment) -> list[Panel]:
         allocations = record.allocations.select_related("invoice").defer("invoice__printed_data")[:ALLOCATIONS_SHOWN]
-        rows = [(record_link(row.invoice), say_euros(row.amount)) for row in allocations]
+        rows: list[tuple[Any, str]] = [(record_link(row.invoice), say_euros(row.amount)) for row in allocations]
         rows.append((_("not assigned (EUR)"), say_euros(record.unassigned)))
         links = [record_link(Account(pk=record.payer_id), _("open items"))] if record.payer_id else []
         return [Panel(_("invoices"), (_("invoice"), _("amount (EUR)")), rows, links, figures_from=1, has_total=True)]

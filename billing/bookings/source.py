@@ -38,7 +38,9 @@ class BookingSource(Source):
         return (invoice.issuer_id, invoice.period) == (other.issuer_id, other.period)
 
     def prepare(self, chunk: Chunk) -> dict[int, Prepared]:
-        replayed = chunk.replay and {(each.subject_id, each.period, each.issuer_id) for each in chunk.replay.invoices}
+        replayed = None
+        if chunk.replay:
+            replayed = {(each.subject_id, each.period, each.issuer_id) for each in chunk.replay.invoices}
         subjects = {key for key, _, _ in replayed} if replayed else self.subject_ids()
         ids = [key for key in subjects if chunk.first_id <= key <= chunk.last_id]
         shippers = Party.objects.filter(pk__in=ids).order_by("pk").select_for_update(no_key=True).in_bulk()

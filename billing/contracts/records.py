@@ -144,12 +144,12 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
             zone_offtakes=zone_offtakes[contract.pk],
             charges=charges[contract.pk],
             billed_periods=list(billed[contract.pk]),
-            issued_periods=issued[contract.pk],
+            issued_periods=list(issued[contract.pk]),
             billed_closings=closings[contract.pk],
             billed_instalments={row[1:] for row in billed_instalments[contract.pk]},
             provisions=[(day, capacity) for _, day, capacity in provisions[contract.pk]],
             invoiced_reading_ids={key for row in issued[contract.pk] for key in row.outer_reading_ids},
-            part_payments=parts[contract.pk],
+            part_payments=list(parts[contract.pk]),
             deducted_ids={key for _, key in deducted[contract.pk]},
         )
         for contract in contracts

@@ -53,7 +53,7 @@ class Original:
             {row.invoice_id for row in self.closings},
             {row.invoice_id: row.period for row in self.periods},
         )
-        dues = []
+        dues: list[Due] = []
         for invoice in sorted(self.invoices, key=lambda invoice: (invoice.last_day, invoice.pk)):
             if invoice.pk in periods or invoice.pk in closed:
                 days = periods.get(invoice.pk, invoice.period)

@@ -10,5 +10,5 @@ class BoundedPaginator(Paginator[Any]):
     MOST_COUNTED = 10_000
 
     @cached_property
-    def count(self) -> int:  # type: ignore[override]
+    def count(self) -> int:
         return self.object_list.order_by().values("pk")[: self.MOST_COUNTED].count()  # type: ignore[attr-defined]
