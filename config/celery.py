@@ -3,12 +3,23 @@ import os
 
 from celery import Celery
 from celery.signals import worker_process_init
+from django.conf import settings
+from django.db import connections
+from django.utils import translation
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
 app = Celery("netzentgelt")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+def run_celery(program: str, *options: str) -> None:
+    """Turns this command into a worker or beat, which must keep neither its language nor its connection."""
+    translation.deactivate()
+    connections.close_all()
+    # Celery sets the root logger's level even where it leaves the handlers alone.
+    app.start(["--quiet", program, *options, "--loglevel", settings.LOG_LEVEL])
 
 
 @worker_process_init.connect

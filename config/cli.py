@@ -1,16 +1,26 @@
-"""The command line's entry point."""
+"""The entry point of `netzentgelt` and `manage.py`."""
 
 import os
 import sys
+from pathlib import Path
 
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 DEMO_DATA_DIR = "demo-data"
+WRITE_SOURCE = ("makemigrations", "squashmigrations", "optimizemigration", "makemessages", "compilemessages")
+IS_CHECKOUT = (Path(__file__).resolve().parent.parent / "manage.py").exists()
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-    if sys.argv[1:2] == ["demo"]:
+    command = "".join(sys.argv[1:2])
+    if command in WRITE_SOURCE and not IS_CHECKOUT and "--check" not in sys.argv:
+        sys.exit(f"{command} would change the installed package. Run it in a checkout, with manage.py.")
+    if command == "demo" and not os.environ.get("DATA_DIR"):
         # Settings are read before any command runs, so the demo's own folder is chosen here.
-        os.environ.setdefault("DATA_DIR", os.path.abspath(DEMO_DATA_DIR))
-    execute_from_command_line(sys.argv)
+        os.environ["DATA_DIR"] = os.path.abspath(DEMO_DATA_DIR)
+    try:
+        execute_from_command_line(sys.argv)
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))

@@ -5,9 +5,15 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+from django.core.exceptions import ImproperlyConfigured
+
 
 def folder(path: Path) -> Path:
-    path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        advice = "Set DATA_DIR to a folder that this user can write to."
+        raise ImproperlyConfigured(f"{path} cannot be made: {error.strerror}. {advice}") from error
     return path
 
 

@@ -1,45 +1,47 @@
 """Settings, read from the environment. docs/operations.md lists the variables."""
 
+import os
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
-import environ
 from celery.schedules import crontab
+from psycopg import IsolationLevel
 
+from config import environment as env
 from config.admin_site import UNFOLD as UNFOLD
 from config.api import REST_FRAMEWORK as REST_FRAMEWORK
 from config.api import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 from config.data_dir import folder, stored_secret_key
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
 BASE_DIR = Path(__file__).resolve().parent.parent
-DATA_DIR = folder(Path(env.str("DATA_DIR", "") or "data").resolve())
+DATA_DIR = folder(Path(env.text("DATA_DIR", "data")).resolve())
 
-DEBUG = env.bool("DEBUG", False)
-SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+DEBUG = env.flag("DEBUG")
+SECRET_KEY = env.text("SECRET_KEY") or stored_secret_key(DATA_DIR)
+ALLOWED_HOSTS = env.text("ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").replace(",", " ").split()
+PORT = env.number("PORT", 8000, most=65_535)
 
-HTTPS = env.bool("HTTPS", False)
+HTTPS = env.flag("HTTPS")
 #: How many proxies of our own add to X-Forwarded-For.
-PROXY_COUNT = env.int("PROXY_COUNT", 1) if HTTPS else 0
+PROXY_COUNT = env.number("PROXY_COUNT", 1) if HTTPS else 0
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_REDIRECT_EXEMPT = ["^health/$"]
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     # Browsers' preload lists take no site below a year, so the default commits to nothing lasting.
-    SECURE_HSTS_SECONDS = env.int("HSTS_SECONDS", 180 * 86_400)
+    SECURE_HSTS_SECONDS = env.number("HSTS_SECONDS", 180 * 86_400)
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 CSRF_FAILURE_VIEW = "core.web.problems.csrf_failure"
 
 #: Requests a minute. 0 means no limit.
 RATE_LIMITS = {
-    "api": env.int("API_RATE_LIMIT", 600),  # for each key
-    "public": env.int("PUBLIC_RATE_LIMIT", 120),  # for each address
-    "login": env.int("LOGIN_RATE_LIMIT", 30),  # for each address
+    "api": env.number("API_RATE_LIMIT", 600),  # for each key
+    "public": env.number("PUBLIC_RATE_LIMIT", 120),  # for each address
+    "login": env.number("LOGIN_RATE_LIMIT", 30),  # for each address
     "export": 10,  # for each user
     "password-link": 1,  # for each user
 }
@@ -114,11 +116,8 @@ TEMPLATES = [
 ]
 
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": (
-        env.db_url("DATABASE_URL")
-        if env.str("DATABASE_URL", "")
-        else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "netzentgelt.sqlite3"}
-    )
+    "default": env.database("DATABASE_URL")
+    or {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "netzentgelt.sqlite3"}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # SQLite has no row locks. Taking the write lock as a transaction begins stands in for them.
@@ -127,6 +126,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+else:
+    # Code locks a row and then reads what the lock's last holder wrote. A stricter server default would hide that.
+    DATABASES["default"].setdefault("OPTIONS", {})["isolation_level"] = IsolationLevel.READ_COMMITTED
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "core.User"
@@ -139,7 +141,7 @@ LOGIN_URL = "portal:login"
 LOGIN_REDIRECT_URL = "admin:index"  # the portal's login names its own
 SESSION_COOKIE_AGE = 12 * 3600
 PASSWORD_RESET_TIMEOUT = 3 * 86_400
-STAFF_NEED_TWO_FACTOR = env.bool("STAFF_NEED_TWO_FACTOR", False)
+STAFF_NEED_TWO_FACTOR = env.flag("STAFF_NEED_TWO_FACTOR")
 OTP_TOTP_ISSUER = "Netzentgelt"
 
 # By name and address together, so that a stranger cannot lock a user out.
@@ -160,23 +162,23 @@ USE_TZ = True
 
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # serves straight from the packages, so there is no collectstatic step
-MEDIA_ROOT = env.str("DOCUMENTS_DIR", "") or DATA_DIR / "documents"
+MEDIA_ROOT = Path(env.text("DOCUMENTS_DIR") or DATA_DIR / "documents").resolve()
 
-SENDS_EMAIL = bool(env.str("EMAIL_URL", ""))
-if SENDS_EMAIL:
-    vars().update(env.email_url("EMAIL_URL"))
+SENDS_EMAIL = bool(env.text("EMAIL_URL"))
+vars().update(env.mail_server("EMAIL_URL"))
 EMAIL_TIMEOUT = 30
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "netzentgelt@localhost")
+DEFAULT_FROM_EMAIL = env.text("EMAIL_FROM", "netzentgelt@localhost")
 
 #: Lets the person who edited a tariff version publish it too.
-ONE_PERSON_INSTALLATION = env.bool("ONE_PERSON_INSTALLATION", False)
+ONE_PERSON_INSTALLATION = env.flag("ONE_PERSON_INSTALLATION")
 SIMPLE_HISTORY_REVERT_DISABLED = True
 
 IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "add"
 IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
 
-EMBEDDED_BROKER = not env.str("CELERY_BROKER_URL", "")
-CELERY_BROKER_URL = "filesystem://" if EMBEDDED_BROKER else env.str("CELERY_BROKER_URL")
+BROKERS = ("redis", "rediss", "amqp", "amqps")
+EMBEDDED_BROKER = not env.text("CELERY_BROKER_URL")
+CELERY_BROKER_URL = "filesystem://" if EMBEDDED_BROKER else env.url("CELERY_BROKER_URL", *BROKERS)
 if EMBEDDED_BROKER:
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(folder(DATA_DIR / "queue")),
@@ -184,7 +186,7 @@ if EMBEDDED_BROKER:
         "control_folder": str(folder(DATA_DIR / "queue-control")),
     }
     CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_TASK_DEFAULT_QUEUE = env.str("CELERY_QUEUE", "netzentgelt")
+CELERY_TASK_DEFAULT_QUEUE = env.text("CELERY_QUEUE", "netzentgelt")
 CELERY_TASK_ACKS_LATE = CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TASK_IGNORE_RESULT = True
@@ -194,7 +196,7 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
 
 # 07:00 is after the last gas day of the month has ended.
-MONTH_END = crontab(day_of_month=env.int("MONTH_END_DAY", 3), hour=7, minute=0)
+MONTH_END = crontab(day_of_month=env.number("MONTH_END_DAY", 3, least=1, most=28), hour=7, minute=0)
 CELERY_BEAT_SCHEDULE = {
     "bill-last-month": {"task": "billing.bill_last_month", "schedule": MONTH_END},
     "settle-last-month": {"task": "settlements.settle_last_month", "schedule": MONTH_END},
@@ -202,13 +204,14 @@ CELERY_BEAT_SCHEDULE = {
     "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},
     "resume-stalled-jobs": {"task": "core.resume_stalled_jobs", "schedule": crontab(minute="*/5")},
 }
-JOB_CHUNK_SIZE = env.int("JOB_CHUNK_SIZE", 200)
+JOB_CHUNK_SIZE = env.number("JOB_CHUNK_SIZE", 200, least=1)
+WORKER_PROCESSES = env.number("WORKER_PROCESSES", os.cpu_count() or 1, least=1)
 
 # Holds nothing that must last: a long step's progress, and counts for rate limits.
 ON_REDIS = CELERY_BROKER_URL.startswith(("redis://", "rediss://"))
 if ON_REDIS:
     CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{CELERY_TASK_DEFAULT_QUEUE}:"}
-CACHE_URL = env.str("CACHE_URL", "") or (CELERY_BROKER_URL if ON_REDIS else "")
+CACHE_URL = env.url("CACHE_URL", "redis", "rediss", "unix") or (CELERY_BROKER_URL if ON_REDIS else "")
 CACHES = {
     "default": {
         "BACKEND": f"django.core.cache.backends.{'redis.RedisCache' if CACHE_URL else 'filebased.FileBasedCache'}",
@@ -217,12 +220,13 @@ CACHES = {
     }
 }
 
+LOG_LEVEL = env.choice("LOG_LEVEL", "warning", ("debug", "info", "warning", "error", "critical")).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"()": "core.logs.Formatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": env.str("LOG_LEVEL", "WARNING")},
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
     "loggers": {
         "kombu.connection": {"level": "ERROR"},  # warns that the filesystem transport has no host name
         "axes": {"level": "ERROR"},  # names users and their addresses

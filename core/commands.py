@@ -91,4 +91,4 @@ class Command(BaseCommand):
 def _require_setup() -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        raise Refusal(Text("The database is not set up for this version. Run `manage.py setup` first."))
+        raise Refusal(Text("The database is not set up for this version. Run `setup` first."))

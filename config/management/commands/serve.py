@@ -16,14 +16,14 @@ from core import commands
 from core.refusals import Refusal
 from core.text import Text
 
-DEFAULT_PORT = 8000
 PAUSE_BEFORE_RESTART = 2
-WORKER = ["-m", "celery", "--quiet", "--app", "config", "worker", "--beat", "--pool", "solo", "--loglevel", "WARNING"]
+#: It keeps the working folder, against which relative settings are read, and -P keeps that off the import path.
+WORKER = ["-P", "-m", "config", "worker"]
 
 
 def add_address_arguments(parser: CommandParser) -> None:
     parser.add_argument("--host", default="127.0.0.1")
-    parser.add_argument("--port", type=int, default=os.environ.get("PORT") or DEFAULT_PORT)
+    parser.add_argument("--port", type=int, default=settings.PORT)
 
 
 class Command(commands.Command):
@@ -57,11 +57,13 @@ def _proxy_options() -> dict[str, Any]:
 @contextmanager
 def _embedded_worker() -> Iterator[None]:
     """Starts it again if it dies, as a service manager would."""
-    environment, stopping = {**os.environ, "DATA_DIR": str(settings.DATA_DIR)}, threading.Event()
+    import_path = os.pathsep.join(sys.path)
+    environment = os.environ | {"DATA_DIR": str(settings.DATA_DIR), "PYTHONPATH": import_path}
+    stopping = threading.Event()
 
     def supervise() -> None:
         while not stopping.is_set():
-            with subprocess.Popen([sys.executable, *WORKER], cwd=settings.BASE_DIR, env=environment) as worker:
+            with subprocess.Popen([sys.executable, *WORKER], env=environment) as worker:
                 while not stopping.wait(0.5) and worker.poll() is None:
                     pass
                 worker.terminate()
