@@ -12,7 +12,7 @@ from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.tables import InvalidFile
 from core.tables.problems import shortened
 from core.text import Text
-from metering.formats.messages import Collector
+from metering.formats.messages import MARKED_AS_TEST, Collector
 from metering.formats.numbers import to_units
 from metering.formats.parts import Notes, Part
 from metering.formats.qualities import read_status
@@ -30,6 +30,8 @@ def read(text: str, stated: Statements, notes: Notes) -> list[Part]:
         name = _name(element)
         if name == "MarketParticipantDirectory":
             notes.detect(Text("ebUtilities ConsumptionRecord {version}.", version=element.get("SchemaVersion", "")))
+            if element.get("DocumentMode") == "SIMU":
+                notes.warn(MARKED_AS_TEST)
         elif name == "ConsumptionRecord":
             is_record = True
         elif name == "MeteringPoint":

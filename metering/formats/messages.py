@@ -17,6 +17,8 @@ from metering.formats.times import DAY_SECONDS
 from metering.models.series import Register
 from metering.series import Quality
 
+MARKED_AS_TEST = Text("The sender has marked this file as a test. Make sure that its values are real.")
+
 
 class Collector:
     def __init__(self) -> None:

@@ -11,7 +11,7 @@ from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.tables import InvalidFile
 from core.tables.problems import shortened
 from core.text import Text
-from metering.formats.messages import Collector
+from metering.formats.messages import MARKED_AS_TEST, Collector
 from metering.formats.numbers import to_units
 from metering.formats.parts import Notes, Part
 from metering.formats.statements import FileClock, Statements
@@ -97,6 +97,8 @@ class Reader:
             self.register, self.next_start = "", None
         elif tag == "PIA" and segment[1, 0] == "5":
             self.register = segment[2, 0]
+        elif tag == "UNB" and segment[11, 0] == "1":
+            self.notes.warn(MARKED_AS_TEST)
         elif tag == "UNH":
             if segment[2, 0] != "MSCONS":
                 raise InvalidFile.because(Text("This EDIFACT message is not an MSCONS."), segment.number)

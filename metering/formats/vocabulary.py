@@ -123,6 +123,7 @@ GAS_PROFILE_DRAWN, GAS_PROFILE_FED_IN = ("99", "33"), ("99", "36")
 UNITS = {fold(unit): unit for unit in FileUnit} | {
     "kwhh": FileUnit.KW,
     "kwt": FileUnit.KW,
+    "mwt": FileUnit.MW,
     "mtq": FileUnit.M3,
     "nm3": FileUnit.M3,
     "bm3": FileUnit.M3,

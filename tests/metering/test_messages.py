@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from core.i18n import say
 from core.tables import InvalidFile
 from metering.formats import read_file
 from tests.files import POWER_POINT
@@ -102,3 +103,22 @@ def test_real_exports_that_are_unclear():
     assert real("ikb_unsorted.csv")[0].end == datetime.fromisoformat("2024-03-01T00:00+01:00")
     with pytest.raises(InvalidFile, match="2015-12-01 20:00 to 2015-12-01 20:16"):
         real("de_2.2e_month_decimal_comma.edi")
+
+
+def test_a_message_that_is_marked_as_a_test_is_pointed_out():
+    xml = record(("1-1:1.9.0", ("L1", "1"))).replace(
+        b"<ProcessDirectory>", b'<MarketParticipantDirectory DocumentMode="PROD"/><ProcessDirectory>'
+    )
+    edifact = mscons("QTY+220:1:KWH", "DTM+163:202401010000:203", "DTM+164:202401010015:203")
+    marked = xml.replace(b"PROD", b"SIMU"), edifact.replace(b"+A+B", b"+A+B+240102:0800+7++TL++++1")
+    warnings = [" ".join(map(say, read_file(content).warnings)) for content in (xml, edifact, *marked)]
+    assert ["as a test" in each for each in warnings] == [False, False, True, True]
+
+
+def test_a_released_release_character_releases_nothing():
+    content = mscons("FTX+AAI+++Who?'s there??", "QTY+220:1:KWH", "DTM+163:202401010000:203", "DTM+672:15:806")
+    assert read_file(content).series[0].total_kwh == 1
+
+
+def test_a_consumption_record_may_give_megawatts():
+    assert read_file(record(("1-1:1.9.0", ("L1", "2"))).replace(b"KWH", b"MWT")).series[0].total_kwh == 500
