@@ -11,6 +11,7 @@ from django.db.models import Max, QuerySet
 from billing.contracts.source import ContractSource
 from billing.models import Invoice, TariffEffect
 from billing.models.invoices import STANDING
+from billing.revenue import NOT_REVENUE
 from billing.runs.drafting import remark
 from billing.runs.replay import Replayed, replay
 from core import jobs
@@ -21,10 +22,6 @@ from core.text import Text
 from tariffs.loading import load_book_with
 from tariffs.models import TariffVersion
 from tariffs.publishing import revision_of
-from tariffs.vocabulary import Component
-
-#: Levies are passed on, and part payments only move money in time.
-NOT_REVENUE = (Component.LEVY, Component.PART_PAYMENT)
 
 
 def past_invoices(version: TariffVersion) -> QuerySet[Invoice]:
