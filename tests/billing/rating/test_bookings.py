@@ -173,3 +173,32 @@ def test_both_annexes_together_take_the_charge_but_leave_the_premium(quote):
 def test_an_outage_without_a_refund_is_explained(quote, request_):
     result = quote(request_)
     assert (set(totals(result)), len(result["notices"])) == ({"capacity"}, 1)
+
+
+@pytest.mark.parametrize(
+    ("point", "fields", "expected"),
+    [
+        ("storage-mab", {}, {"capacity": "44000.00"}),
+        ("storage-mab", {"quality": "dynamic", "paired_point": "oberkappel", **JUNE_2016}, {"capacity": "14000.00"}),
+        (
+            "storage",
+            {"level": 3, "provided_capacity": 1_199_000, **JUNE_2020},
+            {"capacity": "42000.00", "provision": "5000.00"},
+        ),
+    ],
+)
+def test_storage_capacity(quote, point, fields, expected):
+    assert totals(quote(booking(point, "exit", **fields))) == expected
+
+
+@pytest.mark.parametrize(
+    ("point", "fields", "reduction"),
+    [
+        ("storage-mab", {"interruptions": [lost("2021-06-02", 12, 365_000)]}, "-330.00"),  # 440 × 1.5 × ½
+        ("storage-mab", {"restrictions": [lost("2021-06-02", 18)]}, "-550.00"),  # 44,000 × 18 × ½ / 720
+        ("storage", {"interruptions": [lost("2020-06-02", 18)], **JUNE_2020}, "-525.00"),  # of 42,000
+        ("laa", {"interruptions": [lost("2020-06-02", 18)], **JUNE_2020}, "-1400.00"),  # of 112,000
+    ],
+)
+def test_refunds_for_storage_and_at_distribution_borders(quote, point, fields, reduction):
+    assert totals(quote(booking(point, "exit", quality="interruptible", **fields)))["reduction"] == reduction

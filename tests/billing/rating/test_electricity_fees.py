@@ -148,3 +148,27 @@ def test_a_quote_says_which_levies_it_lacks(quote, asked, levy):
         "“Renewables contribution”",
         "“Renewables flat levy”",
     ]
+
+
+@pytest.mark.parametrize(
+    ("item", "amount"),
+    [
+        ("first-reminder", "0.00"),
+        ("further-reminder", "1.50"),
+        ("last-reminder", "5.00"),
+        ("disconnection", "25.00"),
+        ("other-disconnection", "30.00"),
+        ("extra-reading-invoice", "15.00"),
+        ("extra-reading", "10.00"),
+        ("extra-invoice", "5.00"),
+    ],
+)
+def test_services_have_their_ordained_prices(quote, item, amount):
+    assert column(quote(JUNE | {"charges": [{"item": f"electricity-{item}"}]}), "service") == [amount]
+
+
+def test_meter_work_above_200_euros_may_be_paid_in_instalments(quote):
+    work = {"item": "electricity-load-meter-work", "instalments": 2}
+    assert column(quote(JUNE | {"charges": [work | {"quantity": 2}]}), "metering") == ["150.00", "150.00"]
+    with pytest.raises(NotEligible):
+        quote(JUNE | {"charges": [work]})

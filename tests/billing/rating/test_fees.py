@@ -120,3 +120,7 @@ def test_provision_is_not_due_again_after_a_decrease(book):
         rate_supply(plant_supply(book, month, agreed, provided_capacity=Decimal(0)), [], {}, book) for month in months
     ]
     assert [rated_amounts(bill, "provision") for bill in bills] == [["9000.00"], [], ["1500.00"], []]
+
+
+def test_load_data_in_a_special_format_is_billed_by_the_month(quote):
+    assert column(quote(household(equipment=[{"item": "gas-data-special-format"}])), "service") == ["120.00"]

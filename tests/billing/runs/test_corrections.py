@@ -131,6 +131,15 @@ def test_a_booked_month_is_replaced_together_with_its_later_differences():
     assert [each.net for each in standing()] == [first.net + difference.net]
 
 
+def test_a_booking_can_be_withdrawn_once_its_invoice_is_cancelled():
+    shipper = Shipper()
+    withdrawn, _ = shipper.book(product="month"), shipper.book()
+    make.correct(*make.issue_month("2021-06"), manner="cancel-only", today="2021-07-10")
+    withdrawn.delete()
+    make.issue_month("2021-06", today="2021-07-11")
+    assert [amounts(each) for each in standing()] == [{"capacity": "85000.00"}]
+
+
 def test_an_instalment_between_operators_is_billed_again():
     for code in ("stadtwerke-bregenz", "vorarlberger-energienetze"):
         make.complete_operator(code)
