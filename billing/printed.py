@@ -74,6 +74,8 @@ class Printed:
     tables: list[PrintedTable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     chart: PrintedChart | None = None
+    #: On a replacement: the part of its total that payments on the cancelled invoices settle.
+    paid: Decimal = Decimal(0)
 
     def to_json(self) -> dict[str, Any]:
         """Not by `asdict`, whose deep copies take ten times as long."""
@@ -83,6 +85,7 @@ class Printed:
             "vat": [vars(rate) | {name: str(getattr(rate, name)) for name in VAT_FIGURES} for rate in self.vat],
             "tables": [vars(table) for table in self.tables],
             "chart": self.chart and vars(self.chart),
+            "paid": str(self.paid),
         }
 
     @classmethod
@@ -97,6 +100,7 @@ class Printed:
             tables=[PrintedTable(**table) for table in data["tables"]],
             notes=data["notes"],
             chart=data["chart"] and PrintedChart(**data["chart"]),
+            paid=Decimal(data.get("paid", 0)),
         )
 
 
@@ -116,3 +120,5 @@ class Letter:
     amount: Decimal
     due_date: date
     reference: str
+    #: The table's last row sums up the others.
+    has_total: bool = False

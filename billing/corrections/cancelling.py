@@ -12,7 +12,7 @@ from billing.corrections.plans import Plan
 from billing.drafts import Draft
 from billing.models import Invoice, InvoiceLine, Run
 from billing.models.claims import Claim
-from billing.payments.matching import move_payments
+from billing.payments.matching import carried_over, lock_parties, move_payments
 from billing.runs.drafting import open_run, store_drafts
 from billing.runs.numbering import issue
 from core.i18n import say
@@ -38,9 +38,12 @@ def carry_out(plans: Sequence[Plan], *, reason: str, today: date) -> list[list[I
         return []
     run = open_run(Run.Kind.CORRECTIONS, today, today=today)
     mirrors = [[_mirror(invoice, reason) for invoice in plan.cancelled] for plan in plans]
+    lock_parties(invoice.recipient_id for plan in plans for invoice in plan.cancelled)
     for plan in plans:
-        for draft in plan.drafts:
+        carried = carried_over(plan.cancelled, [draft.invoice for draft in plan.drafts])
+        for draft, paid in zip(plan.drafts, carried, strict=True):
             _link(draft, plan)
+            draft.invoice.printed_data["paid"] = str(paid)
     issued = [[draft.invoice for draft in (*own, *plan.drafts)] for plan, own in zip(plans, mirrors, strict=True)]
     for invoice in (invoice for own in issued for invoice in own):
         invoice.run = run
@@ -66,7 +69,7 @@ def _mirror(original: Invoice, reason: str) -> Draft:
         kind=Invoice.Kind.CANCELLATION,
         cancels=original,
         fingerprint=original.fingerprint,
-        printed_data=replace(printed, vat=vat, facts=facts, tables=[], notes=[], chart=None).to_json(),
+        printed_data=replace(printed, vat=vat, facts=facts, tables=[], notes=[], chart=None, paid=ZERO).to_json(),
         **{name: getattr(original, name) for name in COPIED},
         **{name: ZERO - getattr(original, name) for name in ("net", "vat", "gross")},
     )

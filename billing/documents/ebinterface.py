@@ -11,7 +11,7 @@ from billing.documents.content import warnings_of
 from billing.documents.einvoice import Tax, line_particulars, price_of, tax_of, taxes_of
 from billing.documents.elements import Element, Namespace, serialised
 from billing.documents.errors import NotIssued
-from billing.documents.payment import LONGEST_NAME, invoice_request, invoice_transfer, is_payable
+from billing.documents.payment import LONGEST_NAME, amount_due, invoice_request, invoice_transfer, is_payable
 from billing.models import Invoice, InvoiceLine
 from billing.printed import Printed, PrintedParty
 from core.i18n import say
@@ -51,7 +51,8 @@ def _invoice(invoice: Invoice, printed: Printed, lines: Sequence[InvoiceLine]) -
         eb("Details", eb.text("HeaderDescription", printed.subject), *_item_lists(lines, taxes)),
         eb("Tax", *(_tax_item(tax, tax.net, eb.text("TaxAmount", tax.amount)) for tax in taxes)),
         eb.text("TotalGrossAmount", invoice.gross),
-        eb.text("PayableAmount", invoice.gross),
+        eb.text("PrepaidAmount", printed.paid) if printed.paid else None,
+        eb.text("PayableAmount", amount_due(invoice)),
         eb("PaymentMethod", eb.text("Comment", say(invoice_request(invoice))), _payment_method(invoice)),
         eb("PaymentConditions", eb.text("DueDate", invoice.due_date)) if is_payable(invoice) else None,
         eb.text("Comment", "\n".join([*warnings_of(invoice), *printed.notes])),

@@ -6,7 +6,7 @@ from datetime import date
 from billing.documents.content import warnings_of
 from billing.documents.einvoice import Category, Tax, line_particulars, price_of, tax_of, taxes_of
 from billing.documents.elements import Element, Namespace, serialised
-from billing.documents.payment import Transfer, invoice_request, invoice_transfer, is_payable
+from billing.documents.payment import Transfer, amount_due, invoice_request, invoice_transfer, is_payable
 from billing.models import Invoice, InvoiceLine
 from billing.printed import Printed, PrintedParty
 from core.i18n import say
@@ -131,7 +131,7 @@ def _party(party: PrintedParty, names_vat_id: bool) -> Iterator[Element | None]:
 
 
 def _settlement(invoice: Invoice, taxes: Sequence[Tax]) -> Element:
-    transfer = invoice_transfer(invoice)
+    transfer, paid = invoice_transfer(invoice), invoice.printed.paid
     return ram(
         "ApplicableHeaderTradeSettlement",
         transfer and ram.text("PaymentReference", transfer.reference),
@@ -150,7 +150,8 @@ def _settlement(invoice: Invoice, taxes: Sequence[Tax]) -> Element:
             ram.text("TaxBasisTotalAmount", invoice.net),
             ram.text("TaxTotalAmount", invoice.vat, currencyID="EUR"),
             ram.text("GrandTotalAmount", invoice.gross),
-            ram.text("DuePayableAmount", invoice.gross),
+            ram.text("TotalPrepaidAmount", paid) if paid else None,
+            ram.text("DuePayableAmount", amount_due(invoice)),
         ),
         invoice.cancels and _reference(invoice.cancels),
     )

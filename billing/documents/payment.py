@@ -67,26 +67,42 @@ def invoice_transfer(invoice: Invoice) -> Transfer | None:
     printed = invoice.printed
     if invoice.kind == Invoice.Kind.CANCELLATION or _goes_on_statement(invoice):
         return None
-    return transfer_to(printed.issuer, invoice.gross, invoice.number)
+    return transfer_to(printed.issuer, amount_due(invoice), invoice.number)
+
+
+def amount_due(invoice: Invoice) -> Decimal:
+    """As of the day of issue."""
+    return invoice.gross - invoice.printed.paid
 
 
 def invoice_request(invoice: Invoice) -> Text:
-    amount = say_euros(abs(invoice.gross))
+    if paid := invoice.printed.paid:
+        return Text(
+            "{paid} of this is already settled through the cancelled invoice. {request}",
+            paid=say_euros(abs(paid)),
+            request=_request(invoice),
+        )
+    return _request(invoice)
+
+
+def _request(invoice: Invoice) -> Text:
+    due = amount_due(invoice)
+    amount = say_euros(abs(due))
     if original := invoice.cancels:
         return Text(
             "This cancels invoice {number} of {day} in full. Whatever was paid or refunded on it will be set off.",
             number=original.number,
             day=original.issue_date,
         )
-    if invoice.gross and _goes_on_statement(invoice):
-        if invoice.gross < 0:
+    if due and _goes_on_statement(invoice):
+        if due < 0:
             return Text("Your credit of {amount} is set off on the collective statement.", amount=amount)
         return Text(
             "{amount} is payable with the collective statement. Please do not pay it separately.", amount=amount
         )
-    if invoice.gross > 0 and invoice.due_date is None:
+    if due > 0 and invoice.due_date is None:
         return Text("{amount} will be due once the invoice is issued.", amount=amount)
-    return payment_request(invoice.gross, invoice.due_date)
+    return payment_request(due, invoice.due_date)
 
 
 def payment_request(amount: Decimal, due_date: date | None) -> Text:
@@ -99,7 +115,7 @@ def payment_request(amount: Decimal, due_date: date | None) -> Text:
 
 
 def is_payable(invoice: Invoice) -> bool:
-    return invoice.gross > 0 and invoice.kind != Invoice.Kind.CANCELLATION
+    return amount_due(invoice) > 0 and invoice.kind != Invoice.Kind.CANCELLATION
 
 
 def _goes_on_statement(invoice: Invoice) -> bool:

@@ -38,7 +38,7 @@ def record_payment(payment: Payment) -> Payment:
     payment.validate_constraints()
     if payment.payer_id and not payment.operator_id:
         raise ValidationError({"operator": _("Name the operator that was paid.")})
-    _lock_parties([payment.payer_id, *Payment.objects.filter(pk=payment.pk).values_list("payer", flat=True)])
+    lock_parties([payment.payer_id, *Payment.objects.filter(pk=payment.pk).values_list("payer", flat=True)])
     if payment.pk:
         _take_back(payment.allocations.all())
         payment.allocations.all().delete()
@@ -53,7 +53,7 @@ def record_payment(payment: Payment) -> Payment:
 
 @transaction.atomic
 def remove_payment(payment: Payment) -> None:
-    _lock_parties([payment.payer_id])
+    lock_parties([payment.payer_id])
     _take_back(payment.allocations.all())
     payment.delete()
 
@@ -70,32 +70,55 @@ def credit_of(operator_id: int, payer_id: int) -> Decimal:
 @transaction.atomic
 def offset_credit(payer: Party) -> None:
     """Settles open invoices, oldest first, from what the payer has paid too much and not been paid back."""
-    _lock_parties([payer.pk])
+    lock_parties([payer.pk])
     for payment in Payment.objects.filter(payer=payer, unassigned__gt=0).order_by("day", "pk"):
         if payment.operator_id and (credit := credit_of(payment.operator_id, payer.pk)) > 0:
             _allocate(payment, open_invoices(payment.operator_id, payer.pk), most=credit)
 
 
+def carried_over(cancelled: Sequence[Invoice], replacements: Sequence[Invoice]) -> list[Decimal]:
+    """What `move_payments` will settle of each replacement, which has to say so before it is issued."""
+    still_open = [invoice.gross for invoice in replacements]
+    for payment in _freed(_paid_on(cancelled)):
+        parties = (payment.operator_id, payment.payer_id)
+        own = [
+            amount if (invoice.issuer_id, invoice.recipient_id) == parties else ZERO
+            for invoice, amount in zip(replacements, still_open, strict=True)
+        ]
+        shares = _shares(payment.unassigned, own)
+        still_open = [amount - share for amount, share in zip(still_open, shares, strict=True)]
+    return [invoice.gross - amount for invoice, amount in zip(replacements, still_open, strict=True)]
+
+
 def move_payments(cancelled: Sequence[Invoice], replacements: Sequence[Invoice]) -> None:
     """What was paid on cancelled invoices goes to those that replace them. The rest is the payer's credit."""
-    _lock_parties(invoice.recipient_id for invoice in cancelled)
-    paid = list(Allocation.objects.filter(invoice__in=cancelled).select_related("payment"))
+    lock_parties(invoice.recipient_id for invoice in cancelled)
+    paid = _paid_on(cancelled)
     Invoice.objects.filter(pk__in=[invoice.pk for invoice in cancelled]).update(open_amount=ZERO)
     Allocation.objects.bulk_create(
         Allocation(payment=row.payment, invoice_id=row.invoice_id, amount=-row.amount) for row in paid
     )
-    payments = {row.payment_id: row.payment for row in paid}
-    for row in paid:
-        payments[row.payment_id].unassigned += row.amount
-    for payment in payments.values():
+    for payment in _freed(paid):
         same_parties = Invoice.objects.filter(issuer=payment.operator_id or 0, recipient=payment.payer_id or 0)
         _allocate(payment, same_parties.filter(pk__in=[invoice.pk for invoice in replacements]))
 
 
-def _lock_parties(ids: Iterable[int | None]) -> None:
+def lock_parties(ids: Iterable[int | None]) -> None:
     """A payer's open items change one transaction at a time."""
     parties = Party.objects.filter(pk__in=[each for each in ids if each]).order_by("pk")
     list(parties.select_for_update(no_key=True).values_list("pk"))
+
+
+def _paid_on(invoices: Sequence[Invoice]) -> list[Allocation]:
+    return list(Allocation.objects.filter(invoice__in=invoices).select_related("payment"))
+
+
+def _freed(allocations: Sequence[Allocation]) -> Iterable[Payment]:
+    """Their payments, with these amounts unassigned again. Stores nothing."""
+    payments = {row.payment_id: row.payment for row in allocations}
+    for row in allocations:
+        payments[row.payment_id].unassigned += row.amount
+    return payments.values()
 
 
 def _stand_ins(invoices: Sequence[Invoice]) -> QuerySet[Invoice]:
@@ -114,23 +137,27 @@ def _stand_ins(invoices: Sequence[Invoice]) -> QuerySet[Invoice]:
 
 
 def _allocate(payment: Payment, invoices: QuerySet[Invoice], *, most: Decimal | None = None) -> None:
-    """Credit notes among the invoices are set off first, as far as the others take them up."""
     rows = list(invoices.exclude(open_amount=0).only("open_amount").order_by("due_date", "pk"))
     available = payment.unassigned if most is None else min(most, payment.unassigned)
-    owed = sum((max(row.open_amount, ZERO) for row in rows), ZERO)
-    credited = sum((min(row.open_amount, ZERO) for row in rows), ZERO)
+    shares = zip(rows, _shares(available, [row.open_amount for row in rows]), strict=True)
+    _store(payment, [Allocation(payment=payment, invoice=row, amount=amount) for row, amount in shares if amount])
+
+
+def _shares(available: Decimal, open_amounts: Sequence[Decimal]) -> list[Decimal]:
+    """What goes to each. Credit notes among them are set off first, as far as the others take them up."""
+    owed = sum((max(amount, ZERO) for amount in open_amounts), ZERO)
+    credited = sum((min(amount, ZERO) for amount in open_amounts), ZERO)
     if available > 0:
         to_owed = min(owed, available - credited)
         to_credited = max(credited, min(available - to_owed, ZERO))
     else:
         to_owed, to_credited = ZERO, max(credited, available)
-    allocations = []
-    for row in rows:
-        amount = min(row.open_amount, to_owed) if row.open_amount > 0 else max(row.open_amount, to_credited)
-        to_owed, to_credited = to_owed - max(amount, ZERO), to_credited - min(amount, ZERO)
-        if amount:
-            allocations.append(Allocation(payment=payment, invoice=row, amount=amount))
-    _store(payment, allocations)
+    shares = []
+    for amount in open_amounts:
+        share = min(amount, to_owed) if amount > 0 else max(amount, to_credited)
+        to_owed, to_credited = to_owed - max(share, ZERO), to_credited - min(share, ZERO)
+        shares.append(share)
+    return shares
 
 
 def _reopen(payment: Payment, invoices: Sequence[Invoice]) -> None:

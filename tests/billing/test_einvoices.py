@@ -86,7 +86,11 @@ def validated(broken_rules):
         assert broken_rules(cii) == []
         factors = (figures(cii, f"ram:{name}") for name in ("BilledQuantity", "ChargeAmount", "BasisQuantity"))
         assert [to_cents(quantity * price / base) for quantity, price, base in zip(*factors, strict=True)] == amounts
-        assert figures(cii, "ram:DuePayableAmount") == figures(eb, "PayableAmount") == [invoice.gross]
+        assert (
+            figures(cii, "ram:DuePayableAmount")
+            == figures(eb, "PayableAmount")
+            == [invoice.gross - invoice.printed.paid]
+        )
         assert figures(eb, "LineItemAmount") == amounts
         assert figures(eb, "UnitPrice") == figures(cii, "ram:ChargeAmount")
         assert sum(figures(eb, "Tax/TaxItem/TaxableAmount")) == invoice.net
@@ -112,6 +116,14 @@ def test_a_cancellation_names_the_original_and_asks_for_no_payment(validated):
     assert texts(eb, "CancelledOriginalDocument/InvoiceNumber") == ["R-2021-000001"]
     assert eb.get("DocumentTitle") == "Stornorechnung"
     assert texts(cii, "ram:IBANID") == texts(eb, "IBAN") == texts(eb, "DueDate") == []
+
+
+@pytest.mark.parametrize("left", [0, 20])
+def test_a_replacement_states_what_is_already_paid(validated, left):
+    paid = make_invoice(issued=False).gross - left
+    cii, eb = validated(make_invoice(printed={"paid": paid}))
+    assert figures(cii, "ram:TotalPrepaidAmount") == figures(eb, "PrepaidAmount") == [paid]
+    assert bool(texts(cii, "ram:IBANID")) == bool(texts(eb, "IBAN")) == bool(left)
 
 
 def test_a_credit_with_awkward_prices_is_valid(validated):
