@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from billing.models import Contract, Hold, Invoice, InvoiceFlag, Run
 from config import admin_due as due
 from config.admin_coverage import Coverage
+from config.admin_first_steps import first_steps
 from core import jobs
 from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link
 from core.admin.jobs import STATE_COLOURS, progress_of, with_progress
@@ -74,6 +75,7 @@ def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
             counts[-1]["amount"] = say_euros(due.overdue_invoices(today).aggregate(total=Sum("open_amount"))["total"])
     return context | {
         "title": _("Overview"),
+        "first_steps": list(filter(None, [first_steps(partial(_may_view, request))])),
         "counts": counts,
         "coverage": Coverage(today) if _may_view(request, TariffVersion) else None,
         "panels": [*panels, _latest_runs()] if _may_view(request, Run) else panels,

@@ -18,11 +18,12 @@ from billing.models import Account, Invoice, Payment
 from billing.payments.matching import offset_credit
 from billing.payments.reminders import overdue_invoices
 from core.admin.base import ReadOnlyAdmin
-from core.admin.display import Panel, link, record_link, record_url, right_aligned
+from core.admin.display import Panel, admin_url, link, record_link, record_url, right_aligned
 from core.admin.pages import RecordPages
 from core.admin.parties import PARTY_SEARCH_FIELDS
 from core.i18n import say, say_euros
 from core.money import ZERO
+from core.text import Text
 
 ITEMS_SHOWN = 300
 OPEN_INVOICES = Invoice.objects.exclude(open_amount=0)
@@ -100,7 +101,12 @@ class AccountAdmin(RecordPages, ReadOnlyAdmin):
             for row in listed[:ITEMS_SHOWN]
         ]
         rows += [
-            _row(record_link(row, _("credit")), row.operator, row.day, -row.unassigned)
+            _row(
+                record_link(row, Text("Left over from the payment of {day}", day=row.day)),
+                row.operator,
+                None,
+                -row.unassigned,
+            )
             for row in credits.select_related("operator")[:ITEMS_SHOWN]
         ]
         owed, credit = (
@@ -110,6 +116,8 @@ class AccountAdmin(RecordPages, ReadOnlyAdmin):
         rows.append(_row(say(_("Balance")), None, None, owed - credit))
         may_offset = owed > 0 and credit > 0 and request.user.has_perm("billing.change_payment")
         links = [link(record_url(account, "offset"), _("Set the credit off"))] if may_offset else []
+        if self.may(request, "add", Payment):
+            links.append(link(admin_url(Payment, "add", payer=account.pk), _("Enter a payment or refund")))
         headers = (_("invoice"), _("operator"), _("due date"), _("reminder"), _("open"))
         panel = Panel(_("open items"), headers, rows, links, figures_from=4, has_total=True)
         return self.record_page(request, account, "admin/billing/panels.html", panels=[panel])

@@ -172,6 +172,19 @@ def _invoice_links(listed: Iterable[tuple[int, str]]) -> str:
     return format_html_join("", '<span class="block whitespace-nowrap">{}</span>', links)
 
 
+def _result(case: CorrectionCase) -> str:
+    """The cancellations are listed first, one for each invoice that is cancelled."""
+    if not case.issued:
+        return str(case) or str(_("Not carried out yet"))
+    cancellations = len(case.cancelled)
+    documents = (
+        (Invoice.Kind.CANCELLATION if index < cancellations else Text("New invoice"), pk, number)
+        for index, (pk, number) in enumerate(case.issued)
+    )
+    links = ((say(kind), link(record_url(Invoice(pk=pk)), number)) for kind, pk, number in documents)
+    return format_html_join("", '<span class="block">{} <span class="whitespace-nowrap">{}</span></span>', links)
+
+
 def _totals(correction: Correction) -> Panel:
     sums = correction.cases.order_by("state").values_list("state").annotate(Count("pk"), Sum("old_net"), Sum("new_net"))
     rows = [(say(State(state)), count, *_euros(old, new)) for state, count, old, new in sums]
@@ -188,7 +201,7 @@ def _panels(correction: Correction) -> Iterator[Panel]:
             case.party.name,
             badge(State(case.state), COLOURS[State(case.state)]),
             _invoice_links(case.cancelled),
-            _invoice_links(case.issued) or str(case),
+            _result(case),
             *_euros(case.old_net, case.new_net),
         )
         for case in cases
@@ -203,7 +216,8 @@ def _panels(correction: Correction) -> Iterator[Panel]:
     )
     for case in cases[:CASES_IN_DETAIL]:
         if details := [(say(days), name, *_euros(old, new)) for days, name, old, new, _change in _differences(case)]:
-            yield Panel(case.party.name, (_("days"), _("component"), *AMOUNTS), details, figures_from=2)
+            title = say(Text("What changes for {party}", party=case.party.name))
+            yield Panel(title, (_("days"), _("component"), *AMOUNTS), details, figures_from=2)
 
 
 def affected_invoices(request: HttpRequest, version: TariffVersion) -> Panel | None:

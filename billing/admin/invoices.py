@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import (
     Http404,
     HttpRequest,
@@ -24,9 +24,11 @@ from billing.admin.corrections import start_page
 from billing.admin.downloads import csv_download
 from billing.admin.flags import ReasonForm, flags_panel
 from billing.admin.holds import party_link
+from billing.admin.payments import allocation_note
 from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.invoice_sheets import invoice_sheets
 from billing.models import Email, Invoice, Payment
+from billing.models.invoices import STANDING
 from billing.payments.journal import issued_in, journal_rows, journal_sheets
 from billing.runs.issuing import release_draft
 from billing.runs.summary import require_idle
@@ -53,7 +55,7 @@ class JournalForm(forms.Form):
 
 @admin.register(Invoice)
 class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
-    list_display = ("name", "state", "issuer", "recipient", "contract", "days", "net", "gross", "issue_date")
+    list_display = ("name", "state", "issuer", "recipient", "contract", "days", "net", "gross", "day")
     list_filter = ("status", "kind", "run", ("issuer", AutocompleteSelectFilter))
     list_filter_submit = True
     list_select_related = ("issuer", "recipient", "contract")
@@ -90,6 +92,10 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
             say(invoice.first_day),
             say(invoice.last_day),
         )
+
+    @admin.display(description=_("Date"), ordering="issue_date")
+    def day(self, invoice: Invoice) -> str:
+        return say(invoice.issue_date) or EMPTY
 
     @admin.action(description=_("Export with their lines to Excel"), permissions=["view"])
     def export(self, request: HttpRequest, invoices: QuerySet[Invoice]) -> HttpResponseBase | None:
@@ -148,14 +154,18 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
         if not invoice.is_issued or invoice.cancels_id or not self.may(request, "view", Payment):
             return None
         rows: list[tuple[Any, str, str]] = [
-            (record_link(row.payment, row.payment.day), row.payment.reference, say_euros(row.amount))
+            (
+                record_link(row.payment, row.payment.day),
+                allocation_note(row) or row.payment.reference,
+                say_euros(row.amount),
+            )
             for row in invoice.allocations.select_related("payment")
         ]
         links = [record_link(each, each.get_stage_display()) for each in invoice.reminders.order_by("stage")]
-        if self.may(request, "add", Payment):
+        if self.may(request, "add", Payment) and not invoice.is_cancelled:
             links.append(link(admin_url(Payment, "add", invoice=invoice.pk), _("Enter a payment")))
         rows.append((_("Open"), "", say_euros(invoice.open_amount)))
-        headers = (_("received on"), _("payment reference"), _("amount (EUR)"))
+        headers = (_("received on"), _("payment reference"), _("amount"))
         return Panel(_("payments received"), headers, rows, links, figures_from=2, has_total=True)
 
     def correct_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
@@ -204,6 +214,19 @@ def _may_discard(request: HttpRequest, invoice: Invoice) -> bool:
     return not invoice.is_issued and request.user.has_perm("billing.change_run")
 
 
+def _replacements(cancelled: Invoice) -> QuerySet[Invoice]:
+    is_part_payment = Q(kind=Invoice.Kind.PART_PAYMENT)
+    return Invoice.objects.filter(
+        STANDING,
+        is_part_payment if cancelled.kind == Invoice.Kind.PART_PAYMENT else ~is_part_payment,
+        source=cancelled.source,
+        subject_id=cancelled.subject_id,
+        first_day__lte=cancelled.last_day,
+        last_day__gte=cancelled.first_day,
+        pk__gt=cancelled.cancellation.pk,
+    ).defer("printed_data")
+
+
 def _links(invoice: Invoice) -> Iterator[tuple[object, str]]:
     yield _("billing run"), record_link(invoice.run)
     yield _("recipient"), party_link(invoice.recipient)
@@ -213,6 +236,8 @@ def _links(invoice: Invoice) -> Iterator[tuple[object, str]]:
         _("Cancelled by"): getattr(invoice, "cancellation", None),
     }
     yield from ((label, record_link(record)) for label, record in related.items() if record)
+    if invoice.is_cancelled:
+        yield from ((_("Replaced by"), record_link(each)) for each in _replacements(invoice))
     if invoice.release_reason:
         yield _("released by"), f"{invoice.released_by or EMPTY}: {invoice.release_reason}"
     if email := invoice.emails.first():

@@ -95,10 +95,11 @@ class ReminderAdmin(RecordPages, ReadOnlyAdmin):
             )
             for due in islice(found, PREVIEWED)
         ]
-        headers = (_("recipient"), _("invoices"), _("stage"), _("Fee"), _("open"))
+        headers = (_("recipient"), _("invoices"), _("stage"), _("Reminder fee"), _("open"))
         note = _("More are due than are shown here.") if len(rows) == PREVIEWED else ""
         text = _("Enter the latest payments first. Each reminder gives two weeks, and the next follows after them.")
-        panels = [Panel(_("Preview"), headers, rows, note=note, figures_from=4)]
+        preview = Panel(_("Preview"), headers, rows, note=note, figures_from=4)
+        panels = [preview if rows else Panel(_("Preview"), note=_("No reminder is due today."))]
         return self.confirm(
             request, None, title=_("Write the reminders"), text=text, form=form, panels=panels, perform=perform
         )

@@ -9,9 +9,10 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.urls import URLPattern, path
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import Account, Payment
+from billing.models import Account, Allocation, Invoice, Payment
 from billing.payments.matching import record_payment, remove_payment
 from billing.resources import PaymentResource
 from core.admin.base import ModelAdmin
@@ -25,6 +26,12 @@ ALLOCATIONS_SHOWN = 200
 def describe(invoice: Any) -> str:
     """The number alone is not enough, since each issuer counts from 1."""
     return f"{invoice} · {invoice.recipient} → {invoice.issuer} · {say_euros(invoice.gross)}"
+
+
+def allocation_note(allocation: Allocation) -> str:
+    """Explains the negative amount that a cancellation leaves behind."""
+    is_taken_back = allocation.amount < 0 < allocation.invoice.gross and allocation.payment.amount > 0
+    return str(_("Taken back by the cancellation")) if is_taken_back else ""
 
 
 class InvoiceSearch(AutocompleteJsonView):
@@ -76,6 +83,14 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
     autocomplete_fields = ("invoice", "payer", "operator")
     date_hierarchy = "day"
 
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        initial: dict[str, Any] = {"day": timezone.localdate(), **super().get_changeform_initial_data(request)}
+        chosen = request.GET.get("invoice", "")
+        if chosen.isdecimal() and len(chosen) < 19 and self.may(request, "view", Invoice):
+            amount = Invoice.objects.filter(pk=chosen).values_list("open_amount", flat=True).first()
+            initial.setdefault("amount", amount or None)
+        return initial
+
     def save_model(self, request: HttpRequest, obj: Payment, form: Any, change: bool) -> None:
         record_payment(obj)
 
@@ -91,10 +106,12 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
 
     def get_panels(self, request: HttpRequest, record: Payment) -> list[Panel]:
         allocations = record.allocations.select_related("invoice").defer("invoice__printed_data")[:ALLOCATIONS_SHOWN]
-        rows: list[tuple[Any, str]] = [(record_link(row.invoice), say_euros(row.amount)) for row in allocations]
-        rows.append((_("not assigned (EUR)"), say_euros(record.unassigned)))
+        rows: list[tuple[Any, str]] = [
+            (record_link(row.invoice), allocation_note(row), say_euros(row.amount)) for row in allocations
+        ]
+        rows.append((_("Not assigned"), "", say_euros(record.unassigned)))
         links = [record_link(Account(pk=record.payer_id), _("open items"))] if record.payer_id else []
-        return [Panel(_("invoices"), (_("invoice"), _("amount (EUR)")), rows, links, figures_from=1, has_total=True)]
+        return [Panel(_("invoices"), (_("invoice"), "", _("amount")), rows, links, figures_from=2, has_total=True)]
 
     def get_urls(self) -> list[URLPattern]:
         search = self.admin_site.admin_view(InvoiceSearch.as_view(admin_site=self.admin_site))

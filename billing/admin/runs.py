@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextInputWidget
 
 from billing.admin.holds import hold_cells
@@ -24,6 +25,7 @@ from core.admin.progress import job_view, progress_response
 from core.i18n import choices, say, say_euros
 from core.periods import add_months, parse_month
 from core.text import Month, Text
+from tariffs.models import Operator
 from tariffs.vocabulary import Component
 
 HOLDS_SHOWN = 25
@@ -181,13 +183,14 @@ def _cards(run: Run, drafts: Totals) -> list[dict[str, object]]:
         url = admin_url(Invoice, run__id__exact=run.pk, status__exact=status)
         return {"label": label, "count": sums.count, "detail": say(detail), "url": url}
 
+    held = run.holds.count()
     return [
         invoices(_("Drafts to review"), drafts, Invoice.Status.DRAFT),
         invoices(_("Issued"), issued_totals(run), Invoice.Status.ISSUED),
         {
             "label": _("Held"),
-            "count": run.holds.count(),
-            "detail": _("Fix the cause, then draft again"),
+            "count": held,
+            "detail": _("Fix the cause, then draft again") if held else "",
             "url": admin_url(Hold, run__id__exact=run.pk),
         },
     ]
@@ -196,7 +199,14 @@ def _cards(run: Run, drafts: Totals) -> list[dict[str, object]]:
 def _panels(run: Run) -> Iterator[Panel]:
     if holds := run.holds.select_related("contract__metering_point", "party")[:HOLDS_SHOWN]:
         links = [link(admin_url(Hold, run__id__exact=run.pk), _("All held cases"))]
-        yield Panel(_("held cases"), (_("concerns"), _("reason")), [hold_cells(hold) for hold in holds], links)
+        note: StrOrPromise = ""
+        if run.kind == Run.Kind.SETTLEMENTS:
+            links.insert(0, link(admin_url(Operator), _("Open the list of operators")))
+            note = _(
+                "The operator that receives a payment issues its invoice. In the list of operators, leave out those"
+                " that you do not bill for. Enter the address and VAT ID of the others, and of those who pay them."
+            )
+        yield Panel(_("held cases"), (_("concerns"), _("reason")), [hold_cells(hold) for hold in holds], links, note)
     if statements := run.statements.select_related("issuer", "recipient")[:HOLDS_SHOWN]:
         listed = [(record_link(each), each.issuer, each.recipient) for each in statements]
         yield Panel(_("collective statements"), (_("payment reference"), _("issuer"), _("recipient")), listed)

@@ -15,7 +15,8 @@ PLACES = 3
 
 
 def consumption_chart(chart: PrintedChart | None) -> Chart | None:
-    if not chart or not any((*chart.current, *chart.previous)):
+    """None for a single figure, which compares with nothing."""
+    if not chart or sum(map(bool, (*chart.current, *chart.previous))) < 2:
         return None
     return Chart(
         chart.title,

@@ -57,6 +57,7 @@ class Content:
 class LetterContent(Content):
     paragraphs: list[str]
     table: PrintedTable
+    has_total: bool
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,7 @@ def letter_content(letter: Letter, transfer: Transfer | None) -> LetterContent:
         bank_details=transfer.details() if transfer else [],
         paragraphs=letter.paragraphs,
         table=letter.table,
+        has_total=letter.has_total,
     )
 
 

@@ -55,7 +55,8 @@ def statement_pdf(statement: CollectiveStatement) -> bytes:
     with translation.override(statement.recipient.language):
         paragraphs = [
             Text(
-                "{run}: invoices {count}, for {gross} gross. Please pay them in one amount, and quote the reference.",
+                "{run}. Number of invoices: {count}, for {gross} gross. Please pay what is open in one amount, and"
+                " quote the reference.",
                 run=str(statement.run),
                 count=Decimal(len(rows)),
                 gross=say_euros(gross),
@@ -80,6 +81,7 @@ def statement_pdf(statement: CollectiveStatement) -> bytes:
             amount=still_open,
             due_date=latest.due_date or statement.run.month,
             reference=statement.reference,
+            has_total=True,
         )
     return render_letter(letter)
 

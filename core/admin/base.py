@@ -115,6 +115,12 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         figures = self.figure_fields
         return [figure_column(figures[name]) if name in figures else name for name in super().get_list_display(request)]
 
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listing = super().get_changelist_instance(request)
+        if not (listing.query or listing.get_filters_params()):
+            listing.full_result_count = listing.result_count  # or Unfold offers "Show all" on a list that does
+        return listing
+
     def may(self, request: HttpRequest, verb: str, model: type[models.Model]) -> bool:
         """Whether the user may view, add, change or delete in another model's admin."""
         return getattr(self.admin_site.get_model_admin(model), f"has_{verb}_permission")(request)

@@ -8,7 +8,7 @@ from tablib import Dataset
 
 from core.i18n import say
 from core.resources.base import Resource
-from core.resources.widgets import DayWidget, NumberWidget
+from core.resources.widgets import ChoiceWidget, DayWidget, NumberWidget
 from core.tables.writing import DAY_FORMAT, TEXT_FORMAT, write_csv, write_xlsx
 from core.text import Text
 
@@ -33,7 +33,8 @@ def describe_columns(resource: Resource) -> list[list[str]]:
     """A header, and a row for each column that says what it takes."""
     rows = [[say(Text("Column")), say(Text("Required")), say(Text("Content"))]]
     for column in resource.get_import_fields():
-        parts = [capfirst(say(column.widget.hint())), str(column.help_text)]
+        hint = say(column.widget.hint())  # choices keep their case, since some are units
+        parts = [hint if isinstance(column.widget, ChoiceWidget) else capfirst(hint), str(column.help_text)]
         if column.model_field.has_default() and column.model_field.default is not True and not column.has_own_help:
             parts.append(say(Text("If empty: {value}", value=column.widget.render(column.model_field.get_default()))))
         content = " ".join(part if part.endswith(".") else f"{part}." for part in parts if part)

@@ -201,6 +201,15 @@ class ReferenceWidget(Widget):
         text = self.normalise(parse_text(cell))
         if text not in self.found:
             if not (record := self.reference_data.get(text) or self._by_code(text) or self._by_name(text)):
+                if similar := self._similar(text):
+                    raise InvalidInput(
+                        Text(
+                            "“{value}” is not among the {records}. Did you mean “{name}”?",
+                            value=shortened(text),
+                            records=str(self.model._meta.verbose_name_plural),
+                            name=similar,
+                        )
+                    )
                 reason = Text(
                     "“{value}” is not among the {records}. Check the spelling, or enter it there first.",
                     value=shortened(text),
@@ -214,7 +223,10 @@ class ReferenceWidget(Widget):
         return getattr(value, self.key)
 
     def hint(self) -> Text:
-        return Text("A code or number from the {records}", records=str(self.model._meta.verbose_name_plural))
+        records = str(self.model._meta.verbose_name_plural)
+        if hasattr(self.model, "known_as"):
+            return Text("A name or code from the {records}", records=records)
+        return Text("A code or number from the {records}", records=records)
 
     def forget(self) -> None:
         self.found = {}
@@ -237,6 +249,12 @@ class ReferenceWidget(Widget):
         fitting = list(records.filter(**{f"{self.key}__in": in_any_case(text)}))
         exact = [record for record in fitting if self.cell(record) == text]
         return (exact or fitting)[0] if exact or len(fitting) == 1 else None
+
+    def _similar(self, text: str) -> str:
+        """The name of the only record whose name begins with the text, as "Heating (approximation)" does."""
+        names = self.names if hasattr(self.model, "known_as") else {}
+        fitting = {record for name, record in names.items() if name.startswith(fold(text))}
+        return str(fitting.pop()) if len(fitting) == 1 else ""
 
     def _by_name(self, text: str) -> models.Model | None:
         return self.names.get(fold(text)) if hasattr(self.model, "known_as") else None

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from core.constraints import Frozen
 from core.i18n import say
@@ -26,7 +27,7 @@ class Reading(models.Model):
         CLOSING = "closing", Text("Closing reading (end of the day)")
 
     meter = models.ForeignKey(Meter, models.PROTECT, related_name="readings", verbose_name=_("meter"))
-    register = choice_field(_("register"), MeterRegister, default=MeterRegister.TOTAL)
+    register = choice_field(pgettext_lazy("of a meter", "register"), MeterRegister, default=MeterRegister.TOTAL)
     day = day_field(_("day"))
     occasion = choice_field(_("occasion"), Occasion, default=Occasion.BILLING)
     value = decimal_field(_("register value"), 3)

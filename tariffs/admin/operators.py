@@ -17,6 +17,7 @@ from core.admin.coded import CodedAdmin
 from core.admin.parties import ADDRESS_FIELDS, PARTY_SEARCH_FIELDS
 from core.admin_imports import ImportExportAdmin
 from core.i18n import say
+from core.text import Text
 from tariffs.logos import read_logo, store_logo
 from tariffs.models import FeeItem, Operator, OperatorPrice
 from tariffs.resources import FeeItemResource, OperatorPriceResource, OperatorResource
@@ -63,8 +64,15 @@ class OperatorAdmin(ImportExportAdmin, ModelAdmin):
     search_fields = (*PARTY_SEARCH_FIELDS, "other_names")
     autocomplete_fields = ("successor",)
     inlines = (PriceInline,)
+    actions = ("leave_out",)
     fieldsets = (
-        (None, {"fields": ("code", "name", *ADDRESS_FIELDS, "email", ("phone", "fault_hotline"))}),
+        (
+            None,
+            {
+                "description": _("To bill its customers, an operator needs its address, fault hotline and VAT ID."),
+                "fields": ("code", "name", *ADDRESS_FIELDS, "email", ("phone", "fault_hotline")),
+            },
+        ),
         (
             _("Invoices"),
             {"fields": ("bills_here", "vat_id", ("iban", "bic"), "invoice_prefix", "payment_days", "language")},
@@ -86,6 +94,14 @@ class OperatorAdmin(ImportExportAdmin, ModelAdmin):
             for title, options in super().get_fieldsets(request, obj)
             if (shown := [field for field in options["fields"] if field not in hidden])
         ]
+
+    @admin.action(description=_("Leave out: they issue their invoices elsewhere"), permissions=["change"])
+    def leave_out(self, request: HttpRequest, operators: QuerySet[Operator]) -> None:
+        changed = list(operators.filter(bills_here=True))
+        for operator in changed:  # one by one, for the change history
+            operator.bills_here = False
+            operator.save()
+        self.message_user(request, say(Text("Operators that runs now leave out: {count}.", count=len(changed))))
 
     @admin.display(description=_("logo"))
     def current_logo(self, operator: Operator) -> str:

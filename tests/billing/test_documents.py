@@ -9,6 +9,7 @@ from django.utils import translation
 from pypdf import PdfReader
 
 from billing.documents import DamagedDocument, archive, invoice_pdf, pdf_response
+from billing.documents.chart import consumption_chart
 from billing.documents.payment import transfer_to
 from billing.models import InvoiceDocument
 from billing.printed import PrintedChart, PrintedParty, PrintedVat
@@ -224,6 +225,11 @@ def test_the_payment_code_keeps_each_field_on_its_line():
         *("AT000000000000000000", "EUR1234.50", "", "", "R-1"),
     ]
     assert transfer_to(payee, Decimal(10**9), "R-1").qr_svg() is None
+
+
+def test_a_single_figure_gets_no_chart():
+    assert consumption_chart(PrintedChart("Consumption", "kWh", ["2020"], ["3240"], [""])) is None
+    assert consumption_chart(PrintedChart("Consumption", "kWh", ["2020"], ["3240"], ["0"])) is not None
 
 
 def test_the_chart_is_in_the_pdf_and_on_the_page():

@@ -28,6 +28,7 @@
 #let rows = if letter.table.rows != () {
   set text(size: 9pt)
   if letter.table.title != "" { heading(level: 2, letter.table.title) }
+  show table.cell.where(y: letter.table.rows.len()): set text(weight: "semibold") if letter.has_total
   filling(letter.table)
 }
 
