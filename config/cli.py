@@ -2,6 +2,8 @@
 
 import os
 import sys
+import tomllib
+from importlib import metadata
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
@@ -9,12 +11,22 @@ from django.core.management import execute_from_command_line
 
 DEMO_DATA_DIR = "demo-data"
 WRITE_SOURCE = ("makemigrations", "squashmigrations", "optimizemigration", "makemessages", "compilemessages")
-IS_CHECKOUT = (Path(__file__).resolve().parent.parent / "manage.py").exists()
+ROOT = Path(__file__).resolve().parent.parent
+IS_CHECKOUT = (ROOT / "manage.py").exists()
+
+
+def version() -> str:
+    if IS_CHECKOUT:
+        return str(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"])
+    return metadata.version("netzentgelt")
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     command = "".join(sys.argv[1:2])
+    if command in ("version", "--version"):  # Django would answer with its own
+        print(version())
+        return
     if command in WRITE_SOURCE and not IS_CHECKOUT and "--check" not in sys.argv:
         sys.exit(f"{command} would change the installed package. Run it in a checkout, with manage.py.")
     if command == "demo" and not os.environ.get("DATA_DIR"):

@@ -8,9 +8,10 @@ import pytest
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command, get_commands, load_command_class
+from django.utils.translation import get_language
 from psycopg import IsolationLevel
 
-from config import cli
+from config import celery_app, cli
 
 SETTINGS = settings.BASE_DIR / "config" / "settings.py"
 MANUAL = (settings.BASE_DIR / "docs" / "operations.md").read_text()
@@ -97,3 +98,24 @@ def test_an_installed_copy_does_not_write_its_own_source(monkeypatch):
 def test_a_second_scheduler_is_refused_without_a_broker(db):
     with pytest.raises(CommandError, match="CELERY_BROKER_URL"):
         call_command("scheduler")
+
+
+def test_the_version_is_our_own(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["netzentgelt", "--version"])
+    cli.main()
+    assert f'\nversion = "{capsys.readouterr().out.strip()}"' in (settings.BASE_DIR / "pyproject.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"), [(["worker", "--processes=3"], "worker --concurrency 3"), (["scheduler"], "beat")]
+)
+def test_with_a_broker_celery_starts_at_the_set_log_level_and_in_the_default_language(
+    db, settings, monkeypatch, command, expected
+):
+    settings.EMBEDDED_BROKER, settings.LOG_LEVEL, started = False, "INFO", []
+    monkeypatch.setenv("LC_ALL", "C")
+    monkeypatch.setattr("config.celery.connections.close_all", lambda: None)
+    monkeypatch.setattr(celery_app, "start", lambda words: started.append((" ".join(words), get_language())))
+    call_command(*command)
+    ((line, language),) = started
+    assert (expected in line, "--beat" in line, line.endswith("--loglevel INFO"), language) == (True, False, True, "de")
