@@ -106,7 +106,7 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
 
     def get_panels(self, request: HttpRequest, record: Payment) -> list[Panel]:
         allocations = record.allocations.select_related("invoice").defer("invoice__printed_data")[:ALLOCATIONS_SHOWN]
-        rows: list[tuple[Any, str]] = [
+        rows: list[tuple[Any, str, str]] = [
             (record_link(row.invoice), allocation_note(row), say_euros(row.amount)) for row in allocations
         ]
         rows.append((_("Not assigned"), "", say_euros(record.unassigned)))
