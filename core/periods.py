@@ -88,10 +88,10 @@ class Period:
         return (self.start + timedelta(days=offset) for offset in range(self.days))
 
     def by_month(self) -> list[Period]:
-        return self._by(Period.month_of)
+        return list(_parts(self.start, self.end, Period.month_of))
 
     def by_year(self) -> list[Period]:
-        return self._by(Period.year_of)
+        return list(_parts(self.start, self.end, Period.year_of))
 
     def cut_at(self, days: Iterable[date]) -> list[Period]:
         """The parts between the given days, each of which starts a new part."""
@@ -107,12 +107,14 @@ class Period:
             start = max(start, other.end)
         return [*rest, Period(start, self.end)] if start < self.end else rest
 
-    def _by(self, unit: Callable[[date], Period]) -> list[Period]:
-        parts, start = [], self.start
-        while start < self.end:
-            parts.append(unit(start) & self)
-            start = parts[-1].end
-        return parts
+
+@lru_cache(maxsize=4096)
+def _parts(start: date, end: date, unit: Callable[[date], Period]) -> tuple[Period, ...]:
+    parts = []
+    while start < end:
+        parts.append(unit(start) & Period(start, end))
+        start = parts[-1].end
+    return tuple(parts)
 
 
 ALWAYS = Period(date.min, date.max)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
@@ -32,6 +33,15 @@ def day_offsets(commodity: Commodity, period: Period) -> NDArray[np.int64]:
     return np.array([commodity.intervals_in(Period(period.start, day)) for day in days], dtype=np.int64)
 
 
+@lru_cache(maxsize=1024)
+def _span(commodity: Commodity, whole: Period, part: Period) -> tuple[slice, datetime, timedelta]:
+    """Which intervals of the whole the part has, when the first starts, and how long each is."""
+    if part & whole != part:
+        raise ValueError(f"{part} is not inside {whole}")
+    first, end = (commodity.intervals_between(whole.start, day) for day in (part.start, part.end))
+    return slice(first, end), commodity.day_start(part.start), commodity.interval
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     """A value for every interval of `period`: gas by the hour, electricity by the quarter hour."""
@@ -43,10 +53,13 @@ class Series:
     def during(self, period: Period) -> Series:
         if period == self.period:
             return self
-        if period & self.period != period:
-            raise ValueError(f"{period} is not inside {self.period}")
-        first, end = (self.commodity.intervals_between(self.period.start, day) for day in (period.start, period.end))
-        return Series(self.commodity, period, self.micro_kwh[first:end])
+        return Series(self.commodity, period, self.micro_kwh[_span(self.commodity, self.period, period)[0]])
+
+    def highest(self, period: Period) -> tuple[int, datetime]:
+        """The largest value of these days, and when its interval starts. Of equal ones, the first."""
+        span, start, interval = _span(self.commodity, self.period, period)
+        index = int(self.micro_kwh[span].argmax())
+        return self.micro_kwh.item(span.start + index), start + interval * index
 
     def less(self, part: Series | None) -> Series:
         if part is None:

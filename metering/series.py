@@ -199,15 +199,19 @@ class StoredSeries:
 
     def during(self, period: Period) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
         """The values and their qualities, gaps included."""
-        values, qualities = [], []
+        values, qualities, width = [], [], np.dtype(PACKED).itemsize
         for part in period.by_month():
-            month, size = Period.month_of(part.start), self.commodity.intervals_in(part)
-            if row := self.months.get(month.start):
-                first = self.commodity.intervals_in(Period(month.start, part.start))
-                month_values, month_qualities = unpack(row)
-                values.append(month_values[first : first + size])
-                qualities.append(month_qualities[first : first + size])
+            month, first, end = _place_in_month(self.commodity, part.start, part.end)
+            if row := self.months.get(month):
+                values.append(memoryview(row.values)[first * width : end * width])
+                qualities.append(memoryview(row.qualities)[first:end])
             else:
-                values.append(np.zeros(size, PACKED))
-                qualities.append(np.zeros(size, np.uint8))
-        return np.concatenate(values), np.concatenate(qualities)
+                values.append(memoryview(bytes((end - first) * width)))
+                qualities.append(memoryview(bytes(end - first)))
+        return np.frombuffer(bytearray().join(values), PACKED), np.frombuffer(bytearray().join(qualities), np.uint8)
+
+
+@lru_cache(maxsize=4096)
+def _place_in_month(commodity: Commodity, first_day: date, end: date) -> tuple[date, int, int]:
+    month = first_day.replace(day=1)
+    return month, commodity.intervals_between(month, first_day), commodity.intervals_between(month, end)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from billing.rating.electricity.supply import ElectricitySupply, cite, parameter
 from billing.rating.lines import Line, TimeShare, euros
 from billing.rating.vocabulary import Unit
-from core.clock import QUARTER_HOUR
 from core.money import ZERO, to_quantity, trimmed
 from core.periods import Period
 from core.refusals import InvalidInput
@@ -21,18 +22,17 @@ from tariffs.electricity_book import LoadPrices
 from tariffs.figures import Figure
 from tariffs.vocabulary import CapacityBasis, Component, ParameterName
 
+CAPACITY = Text("Capacity")
 
-@dataclass(frozen=True)
-class Peak:
+
+class Peak(NamedTuple):
     load: Decimal
     start: datetime
 
 
 def peak_of(series: Series, period: Period) -> Peak:
-    part = series.during(period & series.period)
-    index = int(part.micro_kwh.argmax())
-    start = part.commodity.day_start(part.period.start) + QUARTER_HOUR * index
-    return Peak(to_quantity(to_kwh(part.micro_kwh[index]) * 4), start)
+    micro_kwh, start = series.highest(period & series.period)
+    return Peak(to_quantity(to_kwh(micro_kwh * 4)), start)
 
 
 def flat_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:
@@ -61,11 +61,13 @@ class Loads:
     book: TariffBook
 
     def lines(self) -> Iterator[Line]:
+        balances = any(terms.balancing_provider for _, terms in self.supply.terms.entries)
         for year in self.supply.period.by_year():
             closed = self.supply.closes_year(year)
             for part, prices in self._priced(year):
                 yield from self._charge(part, prices, known_until=year.end if closed else None)
-                yield from self._additional_load(part)
+                if balances:
+                    yield from self._additional_load(part)
             if closed:
                 yield from self.settlement(before=year.start, end=year.end)
 
@@ -91,6 +93,7 @@ class Loads:
             if prices:
                 yield from ((month, prices) for month in days.by_month())
 
+    @cached_property
     def _series(self) -> Series:
         if self.supply.series is None:
             raise InvalidInput(Text("This tariff charges for load, so it is billed from quarter-hourly values."))
@@ -104,7 +107,7 @@ class Loads:
             load, working = self._three_peak_mean(so_far, is_final=known_until is not None)
             basis = f"{cite('4 Z 1')}; {prices.legal_basis}"
         else:
-            peak, basis = peak_of(self._series(), month), prices.legal_basis
+            peak, basis = peak_of(self._series, month), prices.legal_basis
             load = peak.load
             working = Text("Highest quarter hour: {load} kW, from {time}.", load=trimmed(load), time=peak.start)
         if load < prices.minimum:
@@ -113,7 +116,7 @@ class Loads:
         for (above, rate), (up_to, _) in pairwise([*prices.bands, (load, ZERO)]):
             yield Line(
                 component=Component.CAPACITY,
-                description=Text("Capacity above {load} kW", load=trimmed(above)) if above else Text("Capacity"),
+                description=Text("Capacity above {load} kW", load=trimmed(above)) if above else CAPACITY,
                 period=part,
                 quantity=max(min(load, up_to) - above, ZERO),
                 unit=Unit.KW,
@@ -124,7 +127,7 @@ class Loads:
             )
 
     def _three_peak_mean(self, so_far: Period, *, is_final: bool) -> tuple[Decimal, Text]:
-        series, names = self._series(), (ParameterName.SECOND_PEAK_MONTH, ParameterName.THIRD_PEAK_MONTH)
+        series, names = self._series, (ParameterName.SECOND_PEAK_MONTH, ParameterName.THIRD_PEAK_MONTH)
         known = so_far & series.period
         months = [int(parameter(self.book, name, known.start).value) for name in names]
         seasons = known.cut_at(month.start for month in known.by_month() if month.start.month in months)
@@ -147,7 +150,7 @@ class Loads:
         """§ 5(1) item 9: what balancing energy adds to the month's peak."""
         supply, month = self.supply, Period.month_of(part.start)
         if supply.series and any(terms.balancing_provider for _, terms in supply.terms.within(part)):
-            whole, ordinary = peak_of(supply.series, month).load, peak_of(self._series(), month).load
+            whole, ordinary = peak_of(supply.series, month).load, peak_of(self._series, month).load
             rate = parameter(self.book, ParameterName.BALANCING_LOAD_RATE, part.start)
             yield Line(
                 component=Component.CAPACITY,
