@@ -28,7 +28,9 @@ def invoices(db):
 
 
 def claim(draft, first_day, last_day):
-    period = BilledPeriod(invoice=draft, contract=draft.contract, first_day=first_day, last_day=last_day, energy=0)
+    period = BilledPeriod(
+        invoice=draft, contract=draft.contract, first_day=first_day, last_day=last_day, energy=0, net=0
+    )
     return BilledPeriod.objects.bulk_create([period])
 
 
