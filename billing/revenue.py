@@ -4,10 +4,10 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
-from django.core.cache import cache
 from django.db.models import Sum
 
 from billing.models import Invoice, InvoiceLine
+from core.caching import recall, remember
 from core.money import to_cents
 from tariffs.models import Operator
 from tariffs.vocabulary import Component
@@ -22,10 +22,10 @@ def invoiced_by_component(operator: Operator, year: int) -> dict[Component, list
     issued = Invoice.objects.filter(issuer=operator, status=Invoice.Status.ISSUED)
     numbered = issued.filter(number_year__isnull=False).order_by("-number_year", "-sequence")
     key = f"revenue-{operator.pk}-{year}-{numbered.values_list('uuid', flat=True).first()}"
-    if (sums := cache.get(key)) is None:
+    if (sums := recall(key)) is None:
         lines = InvoiceLine.objects.filter(invoice__in=issued.filter(last_day__year=year))
         sums = list(lines.order_by().values_list("component", "invoice__last_day").annotate(Sum("amount")))
-        cache.set(key, sums, CACHE_SECONDS)
+        remember(key, sums, CACHE_SECONDS)
     return _by_month(sums)
 
 

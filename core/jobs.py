@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import islice
@@ -10,12 +9,12 @@ from typing import Any
 
 from celery import current_app
 from django.conf import settings
-from django.core.cache import cache
 from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
 from core import logs
+from core.caching import remember
 from core.history import changes_through
 from core.models import Job, JobStep, User
 from core.models.jobs import progress_key
@@ -102,8 +101,7 @@ def work_step(step_id: int, worker: str = "") -> None:
 def report_progress(share: float) -> None:
     """For work that must be one transaction, and whose progress the database therefore cannot show."""
     if job := current_job.get():
-        with suppress(Exception):  # a cache that is down must not fail the work
-            cache.set(progress_key(job.pk), (share, timezone.now()), timeout=3600)
+        remember(progress_key(job.pk), (share, timezone.now()), seconds=3600)
 
 
 def _work(step: JobStep) -> None:

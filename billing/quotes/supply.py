@@ -12,7 +12,19 @@ from billing.rating.pricing import Priced, add_taxes, rate_supply
 from billing.rating.provision import AnySupply
 from billing.rating.taxes import STANDARD_VAT, TaxStatus
 from billing.rating.vocabulary import FreeReason
-from core.api.fields import LARGEST_NUMBER, ByCode, Code, Day, Intervals, Number, Option, Strict, invalid, many
+from core.api.fields import (
+    LARGEST_NUMBER,
+    ByCode,
+    Code,
+    Day,
+    Intervals,
+    Number,
+    Option,
+    Strict,
+    invalid,
+    many,
+    period_of,
+)
 from core.clock import Commodity
 from core.periods import ALWAYS, Period, Timeline
 from core.refusals import InvalidInput
@@ -30,9 +42,7 @@ class PeriodRequest(Strict):
     last_day = Day()
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
-        data["period"] = period = Period.of(data["first_day"], data["last_day"])
-        if not period:
-            raise invalid(Text("The last day cannot be before the first day."), "last_day")
+        data["period"] = period = period_of(data)
         if period.days > MAX_DAYS:
             raise invalid(Text("A quote covers at most {days} days.", days=MAX_DAYS), "last_day")
         return data

@@ -1,19 +1,39 @@
 """Gas § 9 and electricity § 7: the provision charge, once for each unit of load contracted for the first time."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 
 from billing.rating.electricity.supply import ElectricitySupply
 from billing.rating.gas.supply import GasSupply
 from billing.rating.lines import Line
-from billing.rating.vocabulary import LOAD_UNITS, Temporary
+from billing.rating.vocabulary import LOAD_UNITS, Temporary, Unit
 from core.money import ZERO, trimmed
 from core.periods import Period
 from core.text import Text
 from tariffs.book import TariffBook
+from tariffs.figures import Figure
 from tariffs.vocabulary import Component, ProvisionKind, Tariff
 
 AnySupply = GasSupply | ElectricitySupply
+
+
+def increase_line(capacity: Decimal, provided: Decimal, unit: Unit, rate: Figure, day: date) -> Line:
+    return Line(
+        component=Component.PROVISION,
+        description=Text("Provision charge"),
+        period=Period.day_of(day),
+        quantity=capacity - provided,
+        unit=unit,
+        rate=rate.value,
+        legal_basis=rate.legal_basis,
+        working=Text(
+            "Contracted {capacity} {unit}, less {provided} {unit} already paid for.",
+            capacity=trimmed(capacity),
+            provided=trimmed(provided),
+            unit=unit,
+        ),
+    )
 
 
 def provision_lines(supply: AnySupply, period: Period, book: TariffBook) -> Iterator[Line]:
@@ -22,21 +42,7 @@ def provision_lines(supply: AnySupply, period: Period, book: TariffBook) -> Iter
     for days, capacity, kind in _capacities(supply):
         if provided is not None and capacity > provided and days.start in period:
             rate = book.provision_rate(supply.commodity, supply.area, supply.level, kind, days.start)
-            yield Line(
-                component=Component.PROVISION,
-                description=Text("Provision charge"),
-                period=Period.day_of(days.start),
-                quantity=capacity - provided,
-                unit=unit,
-                rate=rate.value,
-                legal_basis=rate.legal_basis,
-                working=Text(
-                    "Contracted {capacity} {unit}, less {provided} {unit} already paid for.",
-                    capacity=trimmed(capacity),
-                    provided=trimmed(provided),
-                    unit=unit,
-                ),
-            )
+            yield increase_line(capacity, provided, unit, rate, days.start)
         provided = max(capacity, provided or capacity)
 
 

@@ -37,6 +37,12 @@ def to_number(data: object, *, lowest: Decimal = Decimal(0), highest: Decimal = 
     return number if int(number.as_tuple().exponent) >= -12 else round(number, 12)
 
 
+def period_of(data: Mapping[str, Any]) -> Period:
+    if not (period := Period.of(data["first_day"], data["last_day"])):
+        raise invalid(Text("The last day cannot be before the first day."), "last_day")
+    return period
+
+
 class Strict(serializers.Serializer[Any]):
     """Refuses unknown fields, since a misspelt one would silently change the result."""
 

@@ -2,12 +2,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.core.cache import cache
 from django.db import models
 from django.db.models import Count, Max, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.caching import recall
 from core.text import Labelled, Text
 
 STALLED_AFTER = timedelta(minutes=5)
@@ -78,7 +78,7 @@ class Job(models.Model):
         )
         latest = found.pop("latest") or self.enqueued_at
         is_under_way = found["steps"] == 1 and not found["finished"]
-        share, heard_at = (is_under_way and cache.get(progress_key(self.pk))) or (0, latest)
+        share, heard_at = (is_under_way and recall(progress_key(self.pk))) or (0, latest)
         return Progress(**found, last_activity=max(latest, heard_at, self.enqueued_at), within_step=share)
 
 

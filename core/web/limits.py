@@ -11,8 +11,8 @@ from time import time
 from django.conf import settings
 from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse
-from redis import RedisError
 
+from core.caching import CACHE_ERRORS
 from core.text import Text
 from core.web.problems import problem_page
 
@@ -48,7 +48,7 @@ def count_request(kind: str, caller: object) -> int:
         count = 1 if cache.add(key, 1, timeout=WINDOW_SECONDS) else cache.incr(key)
     except ValueError:  # it expired between the two calls
         return 0
-    except (OSError, RedisError):
+    except CACHE_ERRORS:
         logger.exception("The cache is not available, so requests are not limited")
         return 0
     return WINDOW_SECONDS - elapsed if count > limit else 0

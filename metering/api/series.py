@@ -15,14 +15,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from core.api.fields import NUMBER_SCHEMA, Day, Intervals, Option, Strict, invalid
+from core.api.fields import NUMBER_SCHEMA, Day, Intervals, Option, Strict, invalid, period_of
 from core.api.idempotency import idempotent
 from core.api.keys import party_of
 from core.clock import VIENNA, Commodity
 from core.i18n import say
 from core.models import Party, Right
 from core.money import trimmed
-from core.periods import EARLIEST_DAY, LATEST_DAY, Period
+from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.series import to_kwh
 from core.tables import InvalidFile
 from core.text import Text
@@ -88,9 +88,7 @@ class SeriesQuerySerializer(Strict):
     last_day = Day()
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
-        data["period"] = period = Period.of(data["first_day"], data["last_day"])
-        if not period:
-            raise invalid(Text("The last day cannot be before the first day."), "last_day")
+        data["period"] = period = period_of(data)
         if period.days > MAX_DAYS:
             raise invalid(Text("A series covers at most {days} days.", days=MAX_DAYS), "last_day")
         return data

@@ -92,3 +92,10 @@ def test_only_a_stalled_job_is_resumed(job, sent, minutes, resent, django_captur
     with django_capture_on_commit_callbacks(execute=True):
         tasks.resume_stalled_jobs()
     assert len(sent) == resent
+
+
+def test_progress_shows_while_the_cache_is_down(job, settings, tmp_path):
+    backend = "django.core.cache.backends.redis.RedisCache"
+    settings.CACHES = {"default": {"BACKEND": backend, "LOCATION": f"unix://{tmp_path}/none"}}
+    job.steps.last().delete()
+    assert job.progress().within_step == 0

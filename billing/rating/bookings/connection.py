@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from billing.rating.gas.supply import cite
 from billing.rating.lines import Line
+from billing.rating.provision import increase_line
 from billing.rating.vocabulary import Unit
 from core.clock import Commodity
-from core.money import trimmed
 from core.periods import Period
 from core.refusals import InvalidInput, NotEligible
 from core.text import Text
@@ -38,21 +38,7 @@ def provision_line(
     else:
         kind = ProvisionKind.INTERRUPTIBLE_STORAGE if interruptible else ProvisionKind.FIRM
     rate = book.provision_rate(Commodity.GAS, None, level, kind, day)
-    return Line(
-        component=Component.PROVISION,
-        description=Text("Provision charge"),
-        period=Period.day_of(day),
-        quantity=capacity - provided,
-        unit=Unit.KWH_PER_HOUR,
-        rate=rate.value,
-        legal_basis=rate.legal_basis,
-        working=Text(
-            "Contracted {capacity} {unit}, less {provided} {unit} already paid for.",
-            capacity=trimmed(capacity),
-            provided=trimmed(provided),
-            unit=Unit.KWH_PER_HOUR,
-        ),
-    )
+    return increase_line(capacity, provided, Unit.KWH_PER_HOUR, rate, day)
 
 
 def admission_line(point: Point, *, description: str, quantity: Decimal, price: Decimal, day: date) -> Line:
