@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 from django.contrib.auth.models import Group
+from django.core.cache import cache
 from django.core.management import call_command
 from django.test import Client
 from django.utils import translation
@@ -27,6 +28,12 @@ def english(monkeypatch):
 @pytest.fixture(autouse=True)
 def own_document_folder(settings, tmp_path: Path):
     settings.MEDIA_ROOT = tmp_path / "documents"
+
+
+@pytest.fixture(autouse=True)
+def empty_cache():
+    """Ids come round again after a rollback, and a job would find an earlier one's progress."""
+    cache.clear()
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """What a test does inside an installation. Each function takes and returns plain values."""
 
+import time
 from datetime import date, timedelta
 from itertools import chain, zip_longest
 
@@ -108,8 +109,17 @@ def let_time_pass(job_id):
     cache.delete(f"job-progress-{job_id}")
 
 
-def tick_as_the_scheduler_does():
-    current_app.send_task("core.resume_stalled_jobs")
+def tick_as_the_scheduler_does(job_id):
+    """More than once, since a message that was still queued makes the job look alive for a while."""
+    job = Job.objects.get(pk=job_id)
+
+    def tick():
+        let_time_pass(job_id)
+        current_app.send_task("core.resume_stalled_jobs")
+        time.sleep(2)
+        return job.progress().is_over
+
+    wait_until(tick)
 
 
 def lose_messages():

@@ -46,7 +46,7 @@ def resume_by_the_scheduler(site, job):
     site.call(clerk.let_time_pass, job)
     assert site.call(clerk.state, job) == "stalled"
     site.start_worker(app=APP)
-    site.call(clerk.tick_as_the_scheduler_does)
+    site.call(clerk.tick_as_the_scheduler_does, job)
     assert site.call(clerk.wait_for, job) == []
 
 
