@@ -7,6 +7,7 @@ import tempfile
 
 os.environ["DATA_DIR"] = tempfile.mkdtemp(prefix="netzentgelt-test-")
 os.environ.pop("CELERY_BROKER_URL", None)
+os.environ.pop("CACHE_URL", None)  # the tests empty the cache
 atexit.register(shutil.rmtree, os.environ["DATA_DIR"], ignore_errors=True)
 
 from config.settings import *  # noqa: E402, F403
