@@ -65,8 +65,7 @@ class EquipmentRequest(Strict):
     read_remotely = serializers.BooleanField(default=False)
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
-        if not Period.of(data["first_day"], data["last_day"]):
-            raise invalid(Text("The last day cannot be before the first day."), "last_day")
+        period_of(data)
         return data
 
 
