@@ -1,12 +1,12 @@
 """Load profiles as rating uses them: the weight of a period, and the share of a year that falls on it."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from math import lcm
 from typing import Protocol
@@ -46,28 +46,36 @@ class MonthlyProfile:
     weights: Sequence[Decimal]
 
     def weight(self, period: Period) -> Fraction:
-        if len(self.weights) != 12 or not any(self.weights):
-            raise InvalidInput(Text("The load profile “{name}” needs twelve weights, not all zero.", name=self.name))
-        return Fraction(self._before(period.end) - self._before(period.start), self._scale) if period else Fraction()
+        return Fraction(self._scaled(period), self._scale)
+
+    def share(self, period: Period) -> Fraction:
+        return Fraction(self._scaled(period), self._running[12])
+
+    def _scaled(self, period: Period) -> int:
+        return self._before(period.end) - self._before(period.start) if period else 0
 
     @cached_property
     def _scale(self) -> int:
         """Makes every day's weight a whole number."""
+        if len(self.weights) != 12 or not any(self.weights):
+            raise InvalidInput(Text("The load profile “{name}” needs twelve weights, not all zero.", name=self.name))
         return lcm(28, 29, 30, 31) * lcm(*(Fraction(weight).denominator for weight in self.weights))
 
     @cached_property
     def _running(self) -> list[int]:
-        return [0, *accumulate(int(Fraction(weight) * self._scale) for weight in self.weights)]
+        scale = self._scale
+        return [0, *accumulate(int(Fraction(weight) * scale) for weight in self.weights)]
 
-    def _before(self, day: date) -> int:
+    @cached_property
+    def _before(self) -> Callable[[date], int]:
+        return lru_cache(maxsize=1024)(self._weight_before)
+
+    def _weight_before(self, day: date) -> int:
         """The scaled weight of all earlier days."""
         to_start, to_end = self._running[day.month - 1 : day.month + 1]
         return (
             day.year * self._running[12] + to_start + (to_end - to_start) * (day.day - 1) // Period.month_of(day).days
         )
-
-    def share(self, period: Period) -> Fraction:
-        return self.weight(period) / Fraction(sum(self.weights))
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from enum import IntEnum
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from django.db import transaction
 from django.utils import timezone
 from numpy.typing import NDArray
 
-from core.bulk import update_rows
+from core.bulk import fetch, id_list, insert_rows, new_row, update_rows
 from core.clock import Commodity
 from core.periods import Period
 from core.refusals import InvalidInput
@@ -23,7 +22,11 @@ from metering.models import MeteringPoint, SeriesMonth
 from metering.models.series import Register
 from metering.signals import Replacement, data_replaced
 
-PACKED = np.dtype("<i8")
+NARROW, WIDE = np.dtype("<i4"), np.dtype("<i8")
+MOST_IF_NARROW = np.iinfo(NARROW).max
+
+#: Millionths of a kWh, and a `Quality` for each.
+Values = tuple[NDArray[np.int64], NDArray[np.uint8]]
 
 
 class Quality(IntEnum):
@@ -34,20 +37,41 @@ class Quality(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Delivery:
-    """Consecutive intervals of the point's own length from `start`. A missing one leaves what is stored."""
+    """Consecutive intervals of the point's own length from `start`, none negative. A missing one changes nothing."""
 
     start: datetime
     micro_kwh: NDArray[np.int64]
     qualities: NDArray[np.uint8]
 
 
-def unpack(row: SeriesMonth) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
-    return np.frombuffer(row.values, PACKED), np.frombuffer(row.qualities, np.uint8)
+def unpack(row: SeriesMonth) -> Values:
+    """The whole month, gaps included."""
+    return StoredSeries(Commodity(row.metering_point.commodity), [row]).during(Period.month_of(row.month))
 
 
-def _packed(row: SeriesMonth, values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> SeriesMonth:
-    row.values, row.qualities = values.astype(PACKED, copy=False).tobytes(), qualities.tobytes()
-    row.value_count, row.total, row.peak = int(np.count_nonzero(qualities)), int(values.sum()), int(values.max())
+def _blank(count: int) -> Values:
+    return np.zeros(count, np.int64), np.zeros(count, np.uint8)
+
+
+def _copy(row: SeriesMonth, first: int, values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> None:
+    """Fills the arrays, which begin at the month's interval `first`, with what the row has for them."""
+    count, shift = len(row.qualities), first - row.offset
+    start, end = max(shift, 0), min(shift + len(values), count)
+    if start < end:
+        packing = NARROW if len(row.values) == count * NARROW.itemsize else WIDE
+        values[start - shift : end - shift] = np.frombuffer(row.values, packing)[start:end]
+        qualities[start - shift : end - shift] = np.frombuffer(row.qualities, np.uint8)[start:end]
+
+
+def _packed(row: SeriesMonth, first: int, values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> SeriesMonth:
+    row.value_count = int(np.count_nonzero(qualities))
+    if row.value_count < len(qualities):
+        start, last = map(int, np.flatnonzero(qualities)[[0, -1]])
+        first, kept = first + start, slice(start, last + 1)
+        values, qualities = np.where(qualities, values, 0)[kept], qualities[kept]
+    row.offset, row.total, row.peak = first, int(values.sum()), int(values.max())
+    row.values = values.astype(NARROW if row.peak <= MOST_IF_NARROW else WIDE).tobytes()
+    row.qualities = qualities.tobytes()
     return row
 
 
@@ -56,9 +80,10 @@ def store_series(point: MeteringPoint, register: str, delivery: Delivery) -> Cou
     return store_deliveries([(point, register, delivery)])[0]
 
 
-def lock_points(ids: Iterable[Any]) -> None:
+def lock_points(ids: Iterable[int]) -> None:
     """Always in this order, so that runs and imports cannot wait for each other."""
-    list(MeteringPoint.objects.filter(pk__in=ids).order_by("pk").select_for_update(no_key=True).values_list("pk"))
+    points = MeteringPoint.objects.filter(pk__in=id_list(ids)).order_by("pk")
+    list(points.select_for_update(no_key=True).values_list("pk"))
 
 
 @transaction.atomic
@@ -67,24 +92,23 @@ def store_deliveries(
 ) -> list[Counter[str]]:
     """In a fixed number of queries. No two deliveries may touch the same month of a register."""
     pieces = [
-        (index, point, register, month, *part)
+        (index, point, register, *part)
         for index, (point, register, delivery) in enumerate(deliveries)
-        for month, part in _by_month(Commodity(point.commodity), delivery)
+        for part in _by_month(Commodity(point.commodity), delivery)
     ]
     point_ids = {point.pk for point, _, _ in deliveries}
     if not dry_run:
         lock_points(point_ids)
     months = {piece[3] for piece in pieces}
-    current = SeriesMonth.objects.filter(metering_point__in=point_ids, month__in=months, is_current=True).order_by()
-    stored = {(row.metering_point_id, row.register, row.month): row for row in current}
+    current = SeriesMonth.objects.filter(metering_point__in=id_list(point_ids), month__in=months, is_current=True)
+    stored = {(row.metering_point_id, row.register, row.month): row for row in fetch(current.order_by())}
     counts, merge = [Counter[str]() for _ in deliveries], _Merge()
-    for index, point, register, month, values, qualities in pieces:
+    for index, point, register, month, first, values, qualities in pieces:
         if row := stored.get((point.pk, register, month)):
-            counts[index].update(merge.add(row, Commodity(point.commodity), values, qualities))
+            counts[index].update(merge.add(row, Commodity(point.commodity), first, values, qualities))
         else:
-            row = SeriesMonth(metering_point_id=point.pk, register=register, month=month)
-            merge.new.append(_packed(row, np.where(qualities, values, 0), qualities))
-            counts[index].update(added=row.value_count, replaced=0, unchanged=0)
+            row = _packed(merge.new_month(point.pk, register, month), first, values, qualities)
+            counts[index].update({"added": row.value_count, "replaced": 0, "unchanged": 0})
     if not dry_run:
         merge.save()
     return counts
@@ -92,14 +116,12 @@ def store_deliveries(
 
 def _by_month(
     commodity: Commodity, delivery: Delivery
-) -> Iterator[tuple[date, tuple[NDArray[np.int64], NDArray[np.uint8]]]]:
+) -> Iterator[tuple[date, int, NDArray[np.int64], NDArray[np.uint8]]]:
+    """Each month that gets a value, the place in it at which its part begins, and that part."""
     for month, offset, size in _months(commodity, delivery.start.astimezone(UTC), len(delivery.micro_kwh)):
-        values, qualities = np.zeros(size, PACKED), np.zeros(size, np.uint8)
-        first, end = max(offset, 0), min(offset + len(delivery.micro_kwh), size)
-        values[first:end] = delivery.micro_kwh[first - offset : end - offset]
-        qualities[first:end] = delivery.qualities[first - offset : end - offset]
-        if qualities.any():
-            yield month, (values, qualities)
+        part = slice(max(-offset, 0), size - offset)
+        if np.count_nonzero(qualities := delivery.qualities[part]):
+            yield month, max(offset, 0), delivery.micro_kwh[part], qualities
 
 
 @lru_cache(maxsize=64)
@@ -123,40 +145,51 @@ class _Merge:
     filled: list[SeriesMonth] = field(default_factory=list)
     replaced_ids: list[int] = field(default_factory=list)
     replacements: list[Replacement] = field(default_factory=list)
+    now: datetime = field(default_factory=timezone.now)
+
+    def new_month(self, point_id: int, register: str, month: date) -> SeriesMonth:
+        row = new_row(SeriesMonth, metering_point_id=point_id, register=str(register), month=month, created_at=self.now)
+        self.new.append(row)
+        return row
 
     def add(
-        self, row: SeriesMonth, commodity: Commodity, values: NDArray[np.int64], qualities: NDArray[np.uint8]
+        self,
+        row: SeriesMonth,
+        commodity: Commodity,
+        first: int,
+        values: NDArray[np.int64],
+        qualities: NDArray[np.uint8],
     ) -> dict[str, int]:
-        old_values, old_qualities = unpack(row)
-        given, known = qualities != Quality.MISSING, old_qualities != Quality.MISSING
-        changed = given & known & (values != old_values)
-        added, replaced = (
-            int((given & ~known).sum()),
-            int((changed | given & known & (qualities != old_qualities)).sum()),
-        )
-        if changed.any():
-            start = commodity.day_start(row.month)
-            first, last = (
-                commodity.day_of(start + commodity.interval * int(i)) for i in np.flatnonzero(changed)[[0, -1]]
-            )
+        begin = min(first, row.offset)
+        all_values, all_qualities = _blank(max(first + len(values), row.offset + len(row.qualities)) - begin)
+        _copy(row, begin, all_values, all_qualities)
+        part = slice(first - begin, first - begin + len(values))
+        old_values, old_qualities = all_values[part], all_qualities[part]
+        given = qualities != Quality.MISSING
+        again = given & (old_qualities != Quality.MISSING)
+        changed = again & (values != old_values)
+        added = int(np.count_nonzero(given)) - (repeated := int(np.count_nonzero(again)))
+        replaced = int(np.count_nonzero(changed | again & (qualities != old_qualities)))
+        if replaced and changed.any():
+            start, places = commodity.day_start(row.month), first + np.flatnonzero(changed)[[0, -1]]
+            days = Period.of(*(commodity.day_of(start + commodity.interval * int(place)) for place in places))
             was_estimated = bool((old_qualities[changed] == Quality.ESTIMATED).any())
-            self.replacements.append(Replacement(row.metering_point_id, Period.of(first, last), was_estimated))
+            self.replacements.append(Replacement(row.metering_point_id, days, was_estimated))
         if replaced:
             self.replaced_ids.append(row.pk)
-            row = SeriesMonth(metering_point_id=row.metering_point_id, register=row.register, month=row.month)
+            row = self.new_month(row.metering_point_id, row.register, row.month)
+        elif added:
+            self.filled.append(row)
         if added or replaced:
-            _packed(row, np.where(given, values, old_values), np.where(given, qualities, old_qualities))
-            (self.filled if row.pk else self.new).append(row)
-        return {"added": added, "replaced": replaced, "unchanged": int(given.sum()) - added - replaced}
+            old_values[given], old_qualities[given] = values[given], qualities[given]
+            _packed(row, begin, all_values, all_qualities)
+        return {"added": added, "replaced": replaced, "unchanged": repeated - replaced}
 
     def save(self) -> None:
-        now = timezone.now()
         if self.replaced_ids:
-            SeriesMonth.objects.filter(pk__in=self.replaced_ids).update(is_current=False, replaced_at=now)
-        for row in self.new:
-            row.created_at = now
-        SeriesMonth.objects.bulk_create(self.new)
-        update_rows(self.filled, ["values", "qualities", "value_count", "total", "peak"])
+            SeriesMonth.objects.filter(pk__in=id_list(self.replaced_ids)).update(is_current=False, replaced_at=self.now)
+        insert_rows(self.new)
+        update_rows(self.filled, ["offset", "values", "qualities", "value_count", "total", "peak"])
         if self.replacements:
             data_replaced.send(SeriesMonth, replacements=self.replacements)
 
@@ -197,21 +230,22 @@ class StoredSeries:
         rows = point.series.filter(register=register, is_current=True, month__range=months)
         return cls(Commodity(point.commodity), rows, register)
 
-    def during(self, period: Period) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
-        """The values and their qualities, gaps included."""
-        values, qualities, width = [], [], np.dtype(PACKED).itemsize
-        for part in period.by_month():
-            month, first, end = _place_in_month(self.commodity, part.start, part.end)
+    def during(self, period: Period) -> Values:
+        """Gaps included."""
+        places = _places(self.commodity, period)
+        values, qualities = _blank(places[-1][2].stop if places else 0)
+        for month, first, part in places:
             if row := self.months.get(month):
-                values.append(memoryview(row.values)[first * width : end * width])
-                qualities.append(memoryview(row.qualities)[first:end])
-            else:
-                values.append(memoryview(bytes((end - first) * width)))
-                qualities.append(memoryview(bytes(end - first)))
-        return np.frombuffer(bytearray().join(values), PACKED), np.frombuffer(bytearray().join(qualities), np.uint8)
+                _copy(row, first, values[part], qualities[part])
+        return values, qualities
 
 
-@lru_cache(maxsize=4096)
-def _place_in_month(commodity: Commodity, first_day: date, end: date) -> tuple[date, int, int]:
-    month = first_day.replace(day=1)
-    return month, commodity.intervals_between(month, first_day), commodity.intervals_between(month, end)
+@lru_cache(maxsize=1024)
+def _places(commodity: Commodity, period: Period) -> list[tuple[date, int, slice]]:
+    """Each month of the period, the place in it at which its part begins, and where that part lies in the period."""
+    found = []
+    for part in period.by_month():
+        month = part.start.replace(day=1)
+        start, end = (commodity.intervals_between(period.start, day) for day in (part.start, part.end))
+        found.append((month, commodity.intervals_between(month, part.start), slice(start, end)))
+    return found

@@ -18,7 +18,6 @@ from core.periods import Period
 from core.refusals import InvalidInput
 from core.series import MAX_INTERVAL_KWH, Series, to_micro_kwh
 from core.text import Text
-from metering.series import PACKED
 from tariffs.booking_terms import Network
 
 GAS = Commodity.GAS
@@ -36,6 +35,7 @@ class Movements:
 
 
 WIDTH = 5
+PACKED = np.dtype("<i8")
 COLUMNS = {Network.TRANSMISSION: (0, 2), Network.DISTRIBUTION: (1, 3)}
 
 

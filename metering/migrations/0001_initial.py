@@ -635,6 +635,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("month", models.DateField(verbose_name="month")),
+                ("offset", models.PositiveSmallIntegerField(default=0)),
                 ("values", models.BinaryField()),
                 ("qualities", models.BinaryField()),
                 ("is_current", models.BooleanField(default=True, verbose_name="is current")),

@@ -32,7 +32,9 @@ class SeriesMonth(models.Model):
     )
     register = choice_field(_("register"), Register, default=Register.CONSUMPTION)
     month = models.DateField(_("month"))
-    #: Little-endian 64-bit millionths of a kWh, one per interval.
+    #: How many of the month's intervals come before the first that is stored. Missing ones at the end are left out too.
+    offset = models.PositiveSmallIntegerField(default=0)
+    #: Millionths of a kWh, one per interval, as little-endian integers: of 32 bits if all fit, or else of 64.
     values = models.BinaryField()
     #: One `metering.series.Quality` byte per interval.
     qualities = models.BinaryField()
