@@ -1,7 +1,6 @@
 """Turns a priced bill into an unsaved invoice, worded in its recipient's language."""
 
 import hashlib
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import date
@@ -9,6 +8,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
+import orjson
 from django.db import models
 
 from billing.models import Contract, Invoice, InvoiceLine
@@ -91,7 +91,7 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
         "gross": priced.gross,
     }
     claimed = [[getattr(claim, field.attname) for field in claim._meta.concrete_fields] for claim in bill.claims]
-    fingerprint = hashlib.sha256(json.dumps([content, lines, claimed], default=str).encode()).hexdigest()
+    fingerprint = hashlib.sha256(orjson.dumps([content, lines, claimed], default=str)).hexdigest()
     draft = Draft(
         new_row(Invoice, fingerprint=fingerprint, **content),
         [new_row(InvoiceLine, position=position, **line) for position, line in enumerate(lines, 1)],

@@ -7,13 +7,14 @@ from django.db.models import Q
 
 from billing.models import TaxException
 from billing.rating.taxes import TaxStatus
+from core.bulk import id_list
 from core.periods import Period
 
 
 class TaxExceptions:
     def __init__(self, *, party_ids: Iterable[int], contract_ids: Iterable[int] = ()) -> None:
         self.by_holder: dict[tuple[int | None, int | None], list[TaxException]] = defaultdict(list)
-        rows = TaxException.objects.filter(Q(party__in=party_ids) | Q(contract__in=contract_ids))
+        rows = TaxException.objects.filter(Q(party__in=id_list(party_ids)) | Q(contract__in=id_list(contract_ids)))
         for row in rows.select_related("levy", "vat_treatment").order_by("-first_day", "-pk"):
             self.by_holder[row.party_id, row.contract_id].append(row)
 

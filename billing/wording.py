@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from types import NoneType
 from typing import Any
 
 from billing.printed import PrintedTable
@@ -33,15 +34,12 @@ def line_fields(line: Line, vat: Vat, say: Callable[[object], str] = say) -> dic
 
 def printed_table(table: WorkingTable, say: Callable[[object], str] = say) -> PrintedTable:
     """Leaves out columns that are empty throughout."""
-    columns = [
-        (title, cells)
-        for title, cells in zip(table.columns, zip(*table.rows, strict=True), strict=False)
-        if cells.count(None) < len(cells)
-    ]
-    return PrintedTable(
-        title=say(table.title),
-        columns=[say(title) for title, _ in columns],
-        numeric=[Decimal in map(type, cells) for _, cells in columns],
-        rows=[list(map(say, row)) for row in zip(*(cells for _, cells in columns), strict=True)],
-        note=say(table.note),
-    )
+    titles, numeric, columns = [], [], []
+    for title, cells in zip(table.columns, zip(*table.rows, strict=True), strict=False):
+        kinds = set(map(type, cells))
+        if kinds != {NoneType}:
+            titles.append(say(title))
+            numeric.append(Decimal in kinds)
+            columns.append(map(say, cells))
+    rows = list(map(list, zip(*columns, strict=True)))
+    return PrintedTable(say(table.title), titles, numeric, rows, say(table.note))

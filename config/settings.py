@@ -204,7 +204,7 @@ CELERY_BEAT_SCHEDULE = {
     "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},
     "resume-stalled-jobs": {"task": "core.resume_stalled_jobs", "schedule": crontab(minute="*/5")},
 }
-JOB_CHUNK_SIZE = env.number("JOB_CHUNK_SIZE", 200, least=1)
+JOB_CHUNK_SIZE = env.number("JOB_CHUNK_SIZE", 500, least=1)
 WORKER_PROCESSES = env.number("WORKER_PROCESSES", os.cpu_count() or 1, least=1)
 
 # Holds nothing that must last: a long step's progress, and counts for rate limits.

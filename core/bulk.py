@@ -1,14 +1,15 @@
 """Reads and writes many rows at once, without the work that the ORM does for each."""
 
-import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from operator import attrgetter
 from typing import Any, TypeVar
 
+import orjson
 from django.db import connection
-from django.db.models import JSONField, Model
+from django.db.models import JSONField, Model, QuerySet
 from django.db.models.base import ModelState
+from django.db.models.expressions import RawSQL
 
 M = TypeVar("M", bound=Model)
 
@@ -16,7 +17,10 @@ M = TypeVar("M", bound=Model)
 def new_row(model: type[M], **values: Any) -> M:
     """`model(**values)` at a fifth of the cost. It takes column names only (`invoice_id`), and sends no signal."""
     row, (constant, computed) = model.__new__(model), _defaults(model)
-    vars(row).update(constant, _state=ModelState(), **{name: make() for name, make in computed.items()} | values)
+    row.__dict__ = {"_state": ModelState(), **constant, **values}
+    for name, make in computed.items():
+        if name not in values:
+            setattr(row, name, make())
     return row
 
 
@@ -27,14 +31,34 @@ def _defaults(model: type[Model]) -> tuple[dict[str, Any], dict[str, Callable[[]
     return {field.attname: field.get_default() for field in fields if field.attname not in computed}, computed
 
 
-def attach(rows: Sequence[Model], *names: str) -> None:
-    """For foreign keys that many rows share. `select_related` would build the record anew for each row."""
+def id_list(ids: Iterable[int]) -> RawSQL:
+    """For `__in`. As parameters, ids take the ORM and the driver longer than the database takes to find them."""
+    return RawSQL(",".join([str(int(each)) for each in ids]) or "NULL", ())
+
+
+def fetch(rows: QuerySet[M], *, defer: str = "") -> list[M]:
+    """`list(rows)` at a third of the cost. It takes annotations but no `select_related`, and sends no signal."""
+    model, found = rows.model, []
+    columns = [field.attname for field in model._meta.concrete_fields if field.name != defer]
+    names = [*columns, *rows.query.annotation_select]
+    for values in rows.values_list(*names):
+        row, state = model.__new__(model), ModelState()
+        state.adding, state.db, state.fields_cache = False, "default", {}
+        row.__dict__ = dict(zip(names, values, strict=False), _state=state)
+        found.append(row)
+    return found
+
+
+def attach(rows: list[M], *names: str) -> list[M]:
+    """Fetches what these foreign keys point to, each record once. `select_related` would build it for each row."""
     for name in names if rows else ():
         field: Any = rows[0]._meta.get_field(name)
         keys = [getattr(row, field.attname) for row in rows]
-        found = field.related_model._base_manager.in_bulk(set(keys) - {None})
+        related = field.related_model._base_manager.filter(pk__in=id_list(set(keys) - {None})).order_by()
+        found = {getattr(each, field.target_field.attname): each for each in fetch(related)}
         for row, key in zip(rows, keys, strict=True):
-            field.set_cached_value(row, found.get(key))
+            row._state.fields_cache[name] = found.get(key)
+    return rows
 
 
 def insert_rows(rows: Sequence[Model], *, with_ids: bool = False) -> None:
@@ -51,7 +75,7 @@ def insert_rows(rows: Sequence[Model], *, with_ids: bool = False) -> None:
     fields = [field for field in options.concrete_fields if with_ids or not field.primary_key]
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if with_ids:
-            query = "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)"
+            query = "SELECT nextval((SELECT pg_get_serial_sequence(%s, 'id')::regclass)) FROM generate_series(1, %s)"
             cursor.execute(query, [options.db_table, len(rows)])
             for row, (key,) in zip(rows, cursor.fetchall(), strict=True):
                 row.pk, row._state.adding, row._state.db = key, False, connection.alias
@@ -96,5 +120,5 @@ def _values(rows: Sequence[Model], fields: Sequence[Any]) -> Iterator[Sequence[A
     for row in rows:
         values = list(read(row))
         for index in structured:
-            values[index] = json.dumps(values[index], ensure_ascii=False)
+            values[index] = orjson.dumps(values[index]).decode()
         yield values

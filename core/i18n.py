@@ -16,8 +16,6 @@ from core.money import to_cents
 from core.periods import Period
 from core.text import Labelled, Month, Name, Text
 
-GERMAN_MARKS = str.maketrans(",.", ".,")
-
 
 def is_german() -> bool:
     return (translation.get_language() or "en").startswith("de")
@@ -39,11 +37,14 @@ class Speaker:
     def __init__(self, language: str) -> None:
         self.is_german = language.startswith("de")
         self.translate = lru_cache(maxsize=None)(trans_real.translation(language).gettext)
+        self.plain = lru_cache(maxsize=None)(lambda template: self.translate(template).format())
         self.day = lru_cache(maxsize=8192)(self._day)
         self.by_type: dict[type, Callable[[Any], str]] = {}
 
     def __call__(self, value: object) -> str:
-        if (words := self.by_type.get(type(value))) is None:
+        try:
+            words = self.by_type[type(value)]
+        except KeyError:
             words = self.by_type[type(value)] = self._words_for(type(value))
         return words(value)
 
@@ -53,16 +54,18 @@ class Speaker:
             Text: self._text,
             Labelled: lambda value: self._text(value.label),
             Name: lambda name: name.de if self.is_german else str(name),
-            Decimal: lambda number: f"{number:,f}".translate(GERMAN_MARKS) if self.is_german else f"{number:,f}",
+            Decimal: _german_number if self.is_german else "{:,f}".format,
             datetime: lambda moment: f"{self.day((local := moment.astimezone(VIENNA)).date())} {local:%H:%M}",
             date: self.day,
             Month: lambda month: f"{month.day:%m/%Y}" if self.is_german else str(month),
-            Period: self._period,
+            Period: lru_cache(maxsize=8192)(self._period),
             (list, tuple): lambda values: ", ".join(map(self, values)),
         }
         return next((words for base, words in known.items() if issubclass(kind, base)), str)
 
     def _text(self, text: Text) -> str:
+        if not text.values:
+            return self.plain(text.template)
         return self.translate(text.template).format_map({name: self(part) for name, part in text.values})
 
     def _day(self, day: date) -> str:
@@ -71,6 +74,11 @@ class Speaker:
     def _period(self, period: Period) -> str:
         first = self.day(period.start)
         return first if period.days == 1 else f"{first} – {self.day(period.last_day)}"
+
+
+def _german_number(number: Decimal) -> str:
+    whole, point, decimals = f"{number:,f}".partition(".")
+    return f"{whole.replace(',', '.')}{point and ','}{decimals}"
 
 
 def say_euros(amount: Decimal) -> str:

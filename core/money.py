@@ -47,8 +47,8 @@ def to_quantity(quantity: Exact) -> Decimal:
 
 def trimmed(value: Decimal, places: int = 0) -> Decimal:
     """Without trailing zeros beyond `places`."""
-    short = rounded(value, places)
-    return short if short == value else value.normalize(UNBOUNDED)
+    short = value.quantize(_unit(places), ROUND_HALF_UP, UNBOUNDED)
+    return (short or abs(short)) if short == value else value.normalize(UNBOUNDED)
 
 
 def allocate(total: Decimal, weights: Sequence[Exact], places: int) -> list[Decimal]:

@@ -101,7 +101,9 @@ class Period:
 
     def without(self, others: Iterable[Period]) -> list[Period]:
         rest, start = [], self.start
-        for other in sorted(filter(None, [self & other for other in others])):
+        if not (parts := [self & other for other in others]):
+            return [self] if start < self.end else []
+        for other in sorted(filter(None, parts)):
             if start < other.start:
                 rest.append(Period(start, other.start))
             start = max(start, other.end)
@@ -149,5 +151,7 @@ class Timeline(Generic[T]):
     def over(self, period: Period) -> list[tuple[Period, T | None]]:
         """The whole period, split only where the value changes. A gap holds None."""
         pieces: list[tuple[Period, T | None]] = [*self.within(period)]
+        if len(pieces) == 1 and pieces[0][0] == period:
+            return pieces
         pieces += [(gap, None) for gap in period.without(part for part, _ in pieces)]
         return merge_equal(sorted(pieces, key=lambda piece: piece[0]))

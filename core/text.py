@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Self
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(unsafe_hash=True, slots=True, init=False)  # never changed; freezing would double the cost of making one
 class Text:
     """An English template with `{name}` fields, and their values. Translations are extracted from the calls."""
 
@@ -16,8 +16,7 @@ class Text:
     values: tuple[tuple[str, object], ...]
 
     def __init__(self, template: str, /, **values: object) -> None:
-        object.__setattr__(self, "template", template)
-        object.__setattr__(self, "values", tuple(values.items()))
+        self.template, self.values = template, tuple(values.items()) if values else ()
 
     def __str__(self) -> str:
         return self.template.format(**dict(self.values))

@@ -63,7 +63,10 @@ class Table(Generic[T]):
         return [value for period, value in self.entries.get(key, ()) if period.start <= day < period.end]
 
     def on(self, key: Hashable, day: date) -> T | None:
-        return next(iter(self.all_on(key, day)), None)
+        for period, value in self.entries.get(key, ()):
+            if period.start <= day < period.end:
+                return value
+        return None
 
     def edges(self) -> set[date]:
         return {day for rows in self.entries.values() for period, _ in rows for day in (period.start, period.end)}

@@ -25,6 +25,7 @@ from billing.rating.taxes import TaxStatus, vat_of
 from billing.runs.sources import Held, Prepared
 from billing.runs.succession import acting_operator
 from billing.tax_status import TaxExceptions
+from core.bulk import new_row
 from core.models import Party
 from core.money import ZERO
 from core.periods import Period
@@ -139,8 +140,9 @@ class ContractInvoicer:
         rated = rate_supply(supply, meters, self.prices, self.book)
         rated.lines += self._late_provision(supply)
         self.billed_provision += sum(line.quantity for line in rated.lines if line.component is Component.PROVISION)
-        billed = BilledPeriod(
-            contract=record.contract,
+        billed = new_row(
+            BilledPeriod,
+            contract_id=record.contract.id,
             first_day=period.start,
             last_day=period.last_day,
             energy=rated.energy,

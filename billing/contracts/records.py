@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import TypeVar
 
-from django.db.models import F, Q
+from django.db.models import F, Model, Q, QuerySet
 
 from billing.models import (
     BalancingDay,
@@ -26,7 +26,7 @@ from billing.models import (
     ZoneOfftake,
 )
 from billing.runs.sources import Chunk
-from core.bulk import attach
+from core.bulk import attach, fetch, id_list
 from core.clock import Commodity
 from core.models import Party
 from core.periods import Timeline
@@ -36,6 +36,7 @@ from tariffs.vocabulary import Component
 
 K = TypeVar("K")
 T = TypeVar("T")
+M = TypeVar("M", bound=Model)
 
 
 @dataclass(frozen=True)
@@ -103,20 +104,21 @@ def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 def load_records(chunk: Chunk) -> list[ContractRecord]:
     """Locks the contracts, so that two runs take turns with them."""
     in_chunk = Contract.objects.filter(chunk.among("pk")).order_by("pk")
-    list(in_chunk.select_for_update(no_key=True).values_list("pk"))
-    lock_points(in_chunk.values("metering_point"))  # data that changes meanwhile must find the invoice, to flag it
-    contracts = list(in_chunk.select_related("customer", "metering_point"))
+    contracts = fetch(in_chunk.select_for_update(no_key=True))
+    point_ids = [contract.metering_point_id for contract in contracts]
+    lock_points(point_ids)  # data that changes meanwhile must find the invoice, to flag it
+    attach(contracts, "customer", "metering_point")
     attach([contract.metering_point for contract in contracts], "area", "municipality", "calorific_district")
     own = chunk.among("contract__id")
 
-    def by_contract(rows: Iterable[T]) -> dict[int, list[T]]:
-        return grouped(rows, lambda row: row.contract_id)  # type: ignore[attr-defined]
+    def by_contract(rows: QuerySet[M], *related: str) -> dict[int, list[M]]:
+        return grouped(attach(fetch(rows), *related), attrgetter("contract_id"))
 
-    terms = by_contract(ContractTerms.objects.filter(own).select_related("supplier").order_by())
+    terms = by_contract(ContractTerms.objects.filter(own).order_by(), "supplier")
     balancing_days = by_contract(BalancingDay.objects.filter(own))
     curtailments = by_contract(Curtailment.objects.filter(own))
     zone_offtakes = by_contract(ZoneOfftake.objects.filter(own))
-    charges = by_contract(Charge.objects.filter(own).select_related("item"))
+    charges = by_contract(Charge.objects.filter(own), "item")
     periods = BilledPeriod.objects.filter(own, chunk.billed_elsewhere).annotate(status=F("invoice__status"))
     billed = by_contract(periods)
     closings = by_contract(BilledClosing.objects.filter(own, chunk.billed_elsewhere))
@@ -132,43 +134,43 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     parts = by_contract(part_payments.annotate(recipient_id=F("invoice__recipient")))
     deductions = Deduction.objects.filter(chunk.billed_elsewhere, chunk.among("part_payment__contract__id"))
     deducted = grouped(deductions.values_list("part_payment__contract", "part_payment"), itemgetter(0))
-    issued = by_contract(row for rows in billed.values() for row in rows if row.status == Invoice.Status.ISSUED)
-    meters = _load_meters([contract.metering_point_id for contract in contracts], chunk.as_of)
+    issued: dict[int, list[BilledPeriod]] = {
+        key: [row for row in rows if row.status == Invoice.Status.ISSUED] for key, rows in billed.items()
+    }
+    meters = _load_meters(point_ids, chunk.as_of)
     return [
         ContractRecord(
             contract=contract,
-            terms=Timeline((row.period & contract.period, row) for row in terms[contract.pk]),
+            terms=Timeline((row.period & contract.period, row) for row in terms[contract.id]),
             meters=meters[contract.metering_point_id],
-            balancing_days=balancing_days[contract.pk],
-            curtailments=curtailments[contract.pk],
-            zone_offtakes=zone_offtakes[contract.pk],
-            charges=charges[contract.pk],
-            billed_periods=list(billed[contract.pk]),
-            issued_periods=list(issued[contract.pk]),
-            billed_closings=closings[contract.pk],
-            billed_instalments={row[1:] for row in billed_instalments[contract.pk]},
-            provisions=[(day, capacity) for _, day, capacity in provisions[contract.pk]],
-            invoiced_reading_ids={key for row in issued[contract.pk] for key in row.outer_reading_ids},
-            part_payments=list(parts[contract.pk]),
-            deducted_ids={key for _, key in deducted[contract.pk]},
+            balancing_days=balancing_days[contract.id],
+            curtailments=curtailments[contract.id],
+            zone_offtakes=zone_offtakes[contract.id],
+            charges=charges[contract.id],
+            billed_periods=list(billed[contract.id]),
+            issued_periods=issued.get(contract.id, []),
+            billed_closings=closings[contract.id],
+            billed_instalments={row[1:] for row in billed_instalments[contract.id]},
+            provisions=[(day, capacity) for _, day, capacity in provisions[contract.id]],
+            invoiced_reading_ids={key for row in issued.get(contract.id, ()) for key in row.outer_reading_ids},
+            part_payments=list(parts[contract.id]),
+            deducted_ids={key for _, key in deducted[contract.id]},
         )
         for contract in contracts
     ]
 
 
 def _load_meters(point_ids: list[int], as_of: datetime | None) -> dict[int, list[MeterRecord]]:
-    at_points = Q(meter__metering_point__in=point_ids)
-    equipment = Equipment.objects.filter(at_points).select_related("item").order_by("first_day", "pk")
-    readings = Reading.objects.filter(at_points).order_by("boundary", "pk")
+    meters = attach(
+        fetch(Meter.objects.filter(metering_point__in=id_list(point_ids)).order_by("first_day", "pk")), "item"
+    )
+    of_meters = Q(meter__in=id_list(meter.id for meter in meters))
+    equipment = attach(fetch(Equipment.objects.filter(of_meters).order_by("first_day", "pk")), "item")
+    known = Q(recorded_at__lte=as_of) if as_of else Q()
+    readings = fetch(Reading.objects.filter(of_meters, known).order_by("boundary", "pk"))
     if as_of:
-        readings = readings.filter(recorded_at__lte=as_of)
         for reading in readings:
             reading.is_current = not reading.retired_at or reading.retired_at > as_of
-    equipment_of, readings_of = (
-        grouped(equipment, lambda row: row.meter_id),
-        grouped(readings, lambda row: row.meter_id),
-    )
-    meters = list(Meter.objects.filter(metering_point__in=point_ids).order_by("first_day", "pk"))
-    attach(meters, "item")
-    records = (MeterRecord(meter, equipment_of[meter.pk], readings_of[meter.pk]) for meter in meters)
+    equipment_of, readings_of = grouped(equipment, attrgetter("meter_id")), grouped(readings, attrgetter("meter_id"))
+    records = (MeterRecord(meter, equipment_of[meter.id], readings_of[meter.id]) for meter in meters)
     return grouped(records, lambda record: record.meter.metering_point_id)

@@ -16,6 +16,16 @@ from metering.models import Meter, Reading
 from metering.quantities import MeterUnit, ReadingMethod, register_advance
 from tariffs.vocabulary import MeterRegister
 
+COLUMNS = (
+    Text("Meter"),
+    Text("Day"),
+    Text("Reading"),
+    Text("How taken"),
+    Text("Multiplier"),
+    Text("Difference"),
+    Text("Unit"),
+)
+
 
 @dataclass
 class Registers:
@@ -33,16 +43,7 @@ class Registers:
 
     @property
     def table(self) -> WorkingTable:
-        columns = [
-            Text("Meter"),
-            Text("Day"),
-            Text("Reading"),
-            Text("How taken"),
-            Text("Multiplier"),
-            Text("Difference"),
-            Text("Unit"),
-        ]
-        return WorkingTable(Text("Meter readings"), columns, self.rows)
+        return WorkingTable(Text("Meter readings"), COLUMNS, self.rows)
 
 
 def read_registers(record: ContractRecord, period: Period) -> Registers:

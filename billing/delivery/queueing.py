@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from billing.models import CollectiveStatement, Email, Invoice, Reminder
+from core.bulk import id_list
 from core.models import Party
 
 #: A statement waits until its run has been quiet for this long, so that it is sent once and complete.
@@ -14,7 +15,7 @@ STATEMENT_DELAY = timedelta(minutes=30)
 def announce_issued(invoices: Sequence[Invoice]) -> None:
     """Call it in the transaction that issues them."""
     concerned = Party.objects.filter(Q(role=Party.Role.SUPPLIER) | Q(gets_email=True)).only("role", "gets_email")
-    parties = concerned.in_bulk({invoice.recipient_id for invoice in invoices})
+    parties = concerned.filter(pk__in=id_list({invoice.recipient_id for invoice in invoices})).in_bulk()
     own = [(invoice, parties[invoice.recipient_id]) for invoice in invoices if invoice.recipient_id in parties]
     Email.objects.bulk_create(Email(invoice=invoice) for invoice, party in own if party.role != Party.Role.SUPPLIER)
     keys = {(each.run_id, each.issuer_id, party.pk) for each, party in own if party.role == Party.Role.SUPPLIER}

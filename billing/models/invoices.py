@@ -175,6 +175,8 @@ class InvoiceLine(models.Model):
             models.UniqueConstraint(fields=["invoice", "position"], name="one_line_per_position"),
             Frozen(name="issued_line_is_frozen", when=ON_ISSUED_INVOICE, closed=True),
         )
+        # Every step of a run looks for earlier ones, and would read all lines while the statistics lag behind the run.
+        indexes = (models.Index(fields=["invoice"], condition=Q(component="provision"), name="provision_lines"),)
         default_permissions = ()
         ordering = ("position",)
         verbose_name = _("invoice line")

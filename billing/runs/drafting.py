@@ -12,7 +12,7 @@ from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
 from billing.models.claims import Claim
 from billing.runs.sources import SOURCES, Chunk, Prepared
 from core import jobs
-from core.bulk import insert_rows
+from core.bulk import fetch, insert_rows
 from core.i18n import in_both_languages
 from core.models import Job, User
 from core.refusals import Refusal
@@ -73,7 +73,7 @@ def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
 
 def stored_drafts(chunk: Chunk) -> list[Invoice]:
     drafts = chunk.run.invoices.filter(chunk.subjects, status=Invoice.Status.DRAFT)
-    return list(drafts.defer("printed_data").order_by("subject_id", "first_day", "pk"))
+    return fetch(drafts.order_by("subject_id", "first_day", "pk"), defer="printed_data")
 
 
 def outdated(stored: Iterable[Invoice], prepared: dict[int, Prepared]) -> list[Invoice]:
@@ -99,7 +99,7 @@ def store_drafts(drafts: Sequence[Draft]) -> None:
     for draft in drafts:
         own: list[InvoiceLine | Claim] = [*draft.lines, *draft.claims]
         for part in own:
-            part.invoice_id = draft.invoice.pk
+            part.invoice_id = draft.invoice.id
             parts[type(part)].append(part)
     for rows in parts.values():
         insert_rows(rows)

@@ -72,7 +72,7 @@ def test_a_wrong_setting_is_refused_by_name(read, name, value):
 
 def test_an_empty_variable_counts_as_unset(read):
     found = read(JOB_CHUNK_SIZE="", HTTPS="", ALLOWED_HOSTS="", LOG_LEVEL="")
-    assert (found["JOB_CHUNK_SIZE"], found["HTTPS"], found["LOG_LEVEL"]) == (200, False, "WARNING")
+    assert (found["JOB_CHUNK_SIZE"], found["HTTPS"], found["LOG_LEVEL"]) == (500, False, "WARNING")
     assert "localhost" in found["ALLOWED_HOSTS"]
 
 

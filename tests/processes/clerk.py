@@ -92,7 +92,8 @@ def state(job_id):
 
 def wait_for(job_id, patience=300):
     job = Job.objects.get(pk=job_id)
-    wait_until(lambda: job.progress().is_over, patience)
+    waiting = job.steps.filter(finished_at=None, error="")
+    wait_until(lambda: not waiting.exists(), patience)
     return list(job.steps.exclude(error="").values_list("error", flat=True))
 
 

@@ -1,10 +1,11 @@
 """§ 2(1) items 5 and 13, § 10(2)–(3): from what was metered to standard volume and energy, for any of its days."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
 from billing.rating.gas.supply import GasSupply, cite, parameter
 from billing.rating.lines import LevyScope, Measure, WorkingTable, percent_of
@@ -18,6 +19,10 @@ from core.text import Month, Text
 from metering.quantities import MeterUnit
 from tariffs.book import TariffBook
 from tariffs.vocabulary import CalorificMethod, LevyBase, ParameterName
+
+T = TypeVar("T")
+
+COLUMNS = (Text("Days"), Text("State factor"), Text("Nm³"), Text("kWh/Nm³"), Text("Calorific value"), Text("kWh"))
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,7 @@ class Consumption:
     def __init__(self, supply: GasSupply, book: TariffBook) -> None:
         self.supply, self.book = supply, book
         self._known_pieces: dict[Period, list[Piece]] = {}
+        self._known_totals: dict[tuple[int, date], Decimal] = {}
 
     def energy(self, period: Period) -> Decimal:
         if self.supply.series:
@@ -75,7 +81,7 @@ class Consumption:
         ]
         return WorkingTable(
             Text("Volume and energy"),
-            [Text("Days"), Text("State factor"), Text("Nm³"), Text("kWh/Nm³"), Text("Calorific value"), Text("kWh")],
+            COLUMNS,
             rows,
             Text("Nm³ = m³ × state factor, and kWh = Nm³ × calorific value ({basis}).", basis=cite("10 Abs. 2 und 3")),
         )
@@ -87,11 +93,17 @@ class Consumption:
 
     def _calorific_values(self, period: Period) -> list[tuple[Period, CalorificValue]]:
         def split() -> list[tuple[Period, CalorificValue]]:
-            return self.book.split(period, self._calorific_value, [month.start for month in period.by_month()])
+            return self.book.split(period, on_day, [month.start for month in period.by_month()])
 
+        def on_day(day: date) -> CalorificValue:
+            return self._remembered(day, lambda: self._calorific_value(day))
+
+        return self._remembered(period, split)
+
+    def _remembered(self, when: date | Period, answer: Callable[[], T]) -> T:
         supply = self.supply
-        question = ("calorific values", supply.area.market_area, supply.district, period)
-        return split() if supply.published_calorific_values else self.book.remembered(question, split)
+        question = ("calorific values", supply.area.market_area, supply.district, when)
+        return answer() if supply.published_calorific_values else self.book.remembered(question, answer)
 
     def _each_piece(self, period: Period) -> Iterator[Piece]:
         for part, calorific in self._calorific_values(period):
@@ -113,9 +125,11 @@ class Consumption:
             return ZERO
         if day == metered.period.end:
             return to_quantity(total)
-        profile = self.supply.profile_for(metered.period)
-        share = profile.weight(Period(metered.period.start, day)) / profile.weight(metered.period)
-        return rounded_product(total, share, places=3)
+        if (key := (id(metered), day)) not in self._known_totals:
+            profile = self.supply.profile_for(metered.period)
+            share = profile.weight(Period(metered.period.start, day)) / profile.weight(metered.period)
+            self._known_totals[key] = rounded_product(total, share, places=3)
+        return self._known_totals[key]
 
     def _calorific_value(self, day: date) -> CalorificValue:
         month = day.replace(day=1)

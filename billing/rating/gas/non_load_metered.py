@@ -10,7 +10,7 @@ from billing.rating.gas.consumption import Consumption
 from billing.rating.gas.supply import GasSupply, cite
 from billing.rating.lines import Line, Rated, TimeShare, WorkingTable
 from billing.rating.vocabulary import Unit
-from core.money import ZERO, rounded, trimmed
+from core.money import ZERO, rounded_product, trimmed
 from core.periods import Period, merge_equal
 from core.text import Text
 from tariffs.book import Band, TariffBook
@@ -18,6 +18,14 @@ from tariffs.figures import Figure
 from tariffs.vocabulary import Component
 
 WHOLE_YEAR = (365, 366)
+SCALING_COLUMNS = (
+    Text("Days"),
+    Text("Share of a year (%)"),
+    Text("Band"),
+    Text("Limit a year (kWh)"),
+    Text("Scaled limit (kWh)"),
+    Text("kWh in the band"),
+)
 
 BandsOverTime = list[tuple[Period, tuple[Band, ...]]]
 
@@ -91,7 +99,7 @@ def _flat_line(days: Period, price: Figure) -> Line:
 
 
 def _scaling_rows(part: Period, scaled: ScaledBands, filled: dict[Band, Decimal]) -> list[tuple[object, ...]]:
-    percent = trimmed(rounded(scaled.share * 100, 6))
+    percent = trimmed(rounded_product(scaled.share, 100, places=6))
     return [
         (part, percent, band.code, band.upper_limit, (limit := scaled.limit(band)) and trimmed(limit), trimmed(kwh))
         for band, kwh in (filled or {scaled.bands[0]: ZERO}).items()
@@ -99,17 +107,9 @@ def _scaling_rows(part: Period, scaled: ScaledBands, filled: dict[Band, Decimal]
 
 
 def _scaling_table(supply: GasSupply, rows: list[tuple[object, ...]]) -> WorkingTable:
-    columns = [
-        Text("Days"),
-        Text("Share of a year (%)"),
-        Text("Band"),
-        Text("Limit a year (kWh)"),
-        Text("Scaled limit (kWh)"),
-        Text("kWh in the band"),
-    ]
     note = supply.profile and Text(
         "Shares follow the load profile “{name}”. It also divides the consumption where no reading does ({basis}).",
         name=supply.profile.name,
         basis=cite("10 Abs. 7"),
     )
-    return WorkingTable(Text("Scaling of the bands"), columns, rows, note or None)
+    return WorkingTable(Text("Scaling of the bands"), SCALING_COLUMNS, rows, note or None)
