@@ -8,7 +8,6 @@ from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
 from django.utils import timezone
 
-from billing.contracts.records import grouped
 from billing.models import (
     BalancingDay,
     BilledPeriod,
@@ -21,6 +20,7 @@ from billing.models import (
 )
 from billing.runs.drafting import remark
 from core.clock import Commodity
+from core.grouping import grouped
 from core.models import User
 from core.periods import Period
 from core.text import Text

@@ -11,13 +11,13 @@ from math import prod
 from django.conf import settings
 from django.db.models import Q, QuerySet, prefetch_related_objects
 
-from billing.contracts.records import grouped
 from billing.documents import DamagedDocument, invoice_pdf
 from billing.models import Invoice, InvoiceDocument, InvoiceLine, NumberSeries
 from billing.models.invoices import STANDING
 from billing.rating.lines import percent_of
 from billing.runs.replay import Replayed, replay
 from billing.runs.sources import SOURCES
+from core.grouping import grouped
 from core.money import ZERO, to_cents
 from core.text import Text
 

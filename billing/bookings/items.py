@@ -10,7 +10,6 @@ from typing import Any
 from billing import models
 from billing.bookings.facts import booking_facts, outage_facts
 from billing.bookings.storage_hours import stored_account
-from billing.contracts.records import grouped
 from billing.rating.bookings.connection import admission_line, provision_line
 from billing.rating.bookings.monthly import rate_booking
 from billing.rating.bookings.storage import rate_cross_border
@@ -18,6 +17,7 @@ from billing.rating.gas.supply import parameter
 from billing.rating.lines import Rated
 from billing.runs.succession import acting_operator
 from core.clock import Commodity
+from core.grouping import grouped
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.text import Text

@@ -4,11 +4,11 @@ from datetime import date
 
 from billing.bookings.invoicing import ShipperInvoicer
 from billing.bookings.items import load_items
-from billing.contracts.records import grouped
 from billing.doubts import load_limits
 from billing.models import BilledItem, Booking, ConnectionCharge, Hold, Invoice, Run, StorageFacility
 from billing.runs.sources import Chunk, Prepared, Source
 from billing.tax_status import TaxExceptions
+from core.grouping import grouped
 from core.models import Installation, Party
 from tariffs.models import Operator
 

@@ -1,12 +1,10 @@
 """Fetches all that is stored about a chunk of contracts, in a fixed number of queries."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from operator import attrgetter, itemgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.db.models import F, Model, Q, QuerySet
 
@@ -28,14 +26,13 @@ from billing.models import (
 from billing.runs.sources import Chunk
 from core.bulk import attach, fetch, id_list
 from core.clock import Commodity
+from core.grouping import grouped
 from core.models import Party
 from core.periods import Timeline
 from metering.models import Equipment, Meter, MeteringPoint, Reading
 from metering.series import lock_points
 from tariffs.vocabulary import Component
 
-K = TypeVar("K")
-T = TypeVar("T")
 M = TypeVar("M", bound=Model)
 
 
@@ -94,13 +91,6 @@ class ContractRecord:
         return self.contract.customer
 
 
-def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[key(row)].append(row)
-    return groups
-
-
 def load_records(chunk: Chunk) -> list[ContractRecord]:
     """Locks the contracts, so that two runs take turns with them."""
     in_chunk = Contract.objects.filter(chunk.among("pk")).order_by("pk")
@@ -120,7 +110,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     zone_offtakes = by_contract(ZoneOfftake.objects.filter(own))
     charges = by_contract(Charge.objects.filter(own), "item")
     periods = BilledPeriod.objects.filter(own, chunk.billed_elsewhere).annotate(status=F("invoice__status"))
-    billed = by_contract(periods)
+    billed: dict[int, list[Any]] = by_contract(periods)
     closings = by_contract(BilledClosing.objects.filter(own, chunk.billed_elsewhere))
     instalments = BilledCharge.objects.filter(chunk.billed_elsewhere, chunk.among("charge__contract__id"))
     billed_instalments = grouped(instalments.values_list("charge__contract", "charge", "instalment"), itemgetter(0))
@@ -134,9 +124,7 @@ def load_records(chunk: Chunk) -> list[ContractRecord]:
     parts = by_contract(part_payments.annotate(recipient_id=F("invoice__recipient")))
     deductions = Deduction.objects.filter(chunk.billed_elsewhere, chunk.among("part_payment__contract__id"))
     deducted = grouped(deductions.values_list("part_payment__contract", "part_payment"), itemgetter(0))
-    issued: dict[int, list[BilledPeriod]] = {
-        key: [row for row in rows if row.status == Invoice.Status.ISSUED] for key, rows in billed.items()
-    }
+    issued = {key: [row for row in rows if row.status == Invoice.Status.ISSUED] for key, rows in billed.items()}
     meters = _load_meters(point_ids, chunk.as_of)
     return [
         ContractRecord(

@@ -9,12 +9,13 @@ from billing.contracts.due import Due, due_periods
 from billing.contracts.facts import series_period
 from billing.contracts.inputs import InputDigests
 from billing.contracts.invoicing import ContractInvoicer, Shared
-from billing.contracts.records import ContractRecord, grouped, load_records
+from billing.contracts.records import ContractRecord, load_records
 from billing.contracts.replaying import Original, load_originals
 from billing.doubts import load_limits
 from billing.models import Contract, Invoice, Run
 from billing.runs.sources import Chunk, Held, Prepared, Source
 from billing.tax_status import TaxExceptions
+from core.grouping import grouped
 from core.models import Installation
 from core.periods import Period
 from core.refusals import Refusal

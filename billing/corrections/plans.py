@@ -8,12 +8,12 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from billing.contracts.records import grouped
 from billing.drafts import Draft
 from billing.models import Correction, Deduction, Invoice, InvoiceLine
 from billing.models.invoices import STANDING
 from billing.runs.replay import Replayed, replay
 from billing.runs.sources import SOURCES
+from core.grouping import grouped
 from core.money import ZERO
 from core.refusals import Refusal
 from core.text import Text

@@ -9,7 +9,6 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import translation
 
-from billing.contracts.records import grouped
 from billing.delivery import announce_reminder
 from billing.drafts import printed_party
 from billing.models import Charge, Contract, Invoice, Payment, Reminder
@@ -20,6 +19,7 @@ from billing.rating.lines import WorkingTable
 from billing.wording import printed_table
 from core import jobs
 from core.clock import Commodity
+from core.grouping import grouped
 from core.i18n import say, say_euros
 from core.models import Installation, Job, Party, User
 from core.money import ZERO, to_cents

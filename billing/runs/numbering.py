@@ -5,10 +5,10 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from billing.contracts.records import grouped
 from billing.delivery import announce_issued
 from billing.models import Invoice, NumberSeries
 from core.bulk import update_rows
+from core.grouping import grouped
 from core.money import ZERO
 from tariffs.models import Operator
 

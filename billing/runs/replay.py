@@ -9,10 +9,10 @@ from django.db import transaction
 from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
-from billing.contracts.records import grouped
 from billing.drafts import Draft
 from billing.models import Invoice, InvoiceLine, Run
 from billing.runs.sources import SOURCES, Chunk, Prepared, Replay
+from core.grouping import grouped
 from core.refusals import Refusal
 from tariffs.book import TariffBook
 
