@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from django.db import transaction
 
 from core import jobs
+from core.bulk import fetch, id_list
 from core.clock import Commodity
 from core.periods import Period
 from core.tables import InvalidFile, Problem
@@ -22,7 +22,7 @@ from metering.plausibility import Stretch, check_values, contracted_capacities, 
 from metering.series import store_deliveries
 
 #: Bounds the memory and the size of a query.
-SERIES_AT_ONCE, VALUES_AT_ONCE = 200, 200_000
+SERIES_AT_ONCE, VALUES_AT_ONCE = 900, 200_000
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,9 @@ class SeriesReport:
     counts: Counter[str] = field(default_factory=Counter)
     findings: list[Text] = field(default_factory=list)
 
-    @cached_property
+    @property
     def days(self) -> Period:
-        commodity = Commodity(self.point.commodity) if self.point else Commodity.ELECTRICITY
-        return Period.of(commodity.day_of(self.series.start), commodity.day_of(self.series.start_at(-1)))
+        return self.series.days(Commodity(self.point.commodity) if self.point else Commodity.ELECTRICITY)
 
 
 def check_series(all_series: Sequence[FileSeries]) -> list[SeriesReport]:
@@ -77,7 +76,7 @@ def _match(all_series: Sequence[FileSeries], party_id: int | None) -> list[Serie
         raise Unclear("direction", question)
     if not all(series.metering_point for series in billed):
         raise Unclear("metering_point", Text("The file does not name its metering point. State it."))
-    points = MeteringPoint.objects.in_bulk({series.metering_point for series in billed}, field_name="code")
+    points = _points_named(list({series.metering_point for series in billed}))
     allowed = days_by_point(party_id, points.values()) if party_id else None
     reports, problems = [], []
     for series in all_series:
@@ -104,6 +103,14 @@ def _match(all_series: Sequence[FileSeries], party_id: int | None) -> list[Serie
     return reports
 
 
+def _points_named(codes: Sequence[str]) -> dict[str, MeteringPoint]:
+    return {
+        point.code: point
+        for first in range(0, len(codes), SERIES_AT_ONCE)
+        for point in fetch(MeteringPoint.objects.filter(code__in=codes[first : first + SERIES_AT_ONCE]).order_by())
+    }
+
+
 def _problems(series: FileSeries, point: MeteringPoint, row: int) -> list[Problem]:
     if point.commodity == Commodity.GAS and series.register is not series.register.direction:
         reason = Text(
@@ -118,11 +125,9 @@ def _problems(series: FileSeries, point: MeteringPoint, row: int) -> list[Proble
 def _require_direction(points: Sequence[MeteringPoint]) -> None:
     """Values without a direction are consumption, unless the point is known to feed in."""
     for first in range(0, len(points), SERIES_AT_ONCE):
-        some = points[first : first + SERIES_AT_ONCE]
+        some = id_list(point.pk for point in points[first : first + SERIES_AT_ONCE])
         feeding = SeriesMonth.objects.filter(metering_point__in=some, register=Register.FEED_IN)
-        injecting = MeteringPoint.objects.filter(
-            pk__in=[each.pk for each in some], contracts__terms__tariff="injection"
-        )
+        injecting = MeteringPoint.objects.filter(pk__in=some, contracts__terms__tariff="injection")
         if code := feeding.values_list("metering_point__code", flat=True).first() or injecting.first():
             question = Text("{point} feeds in, and the file gives no direction. State it.", point=str(code))
             raise Unclear("direction", question)

@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
+from core.bulk import id_list
 from core.clock import HOUR, Commodity
 from core.money import rounded, trimmed
 from core.periods import Period, Timeline, add_months
@@ -47,9 +48,9 @@ class Stretch:
 
 
 def contracted_capacities(point_ids: Iterable[int]) -> dict[int, Timeline[Decimal]]:
-    points = MeteringPoint.objects.filter(pk__in=point_ids, contracts__terms__contracted_capacity__gt=0).order_by()
+    points = MeteringPoint.objects.filter(pk__in=id_list(point_ids), contracts__terms__contracted_capacity__gt=0)
     entries = defaultdict(list)
-    for point_id, contract_end, first_day, last_day, capacity in points.values_list(
+    for point_id, contract_end, first_day, last_day, capacity in points.order_by().values_list(
         "pk", "contracts__last_day", *CONTRACTED
     ):
         entries[point_id].append((Period.of(first_day, last_day) & Period.of(None, contract_end), capacity))
@@ -59,10 +60,12 @@ def contracted_capacities(point_ids: Iterable[int]) -> dict[int, Timeline[Decima
 def histories(point_ids: Iterable[int], days: Period) -> dict[tuple[int, str], list[Stretch]]:
     """By point and register: the stored months from a year before these days."""
     months = (add_months(days.start.replace(day=1), -MONTHS_OF_HISTORY), days.last_day)
-    rows = SeriesMonth.objects.filter(metering_point__in=point_ids, is_current=True, month__range=months)
+    rows = SeriesMonth.objects.filter(metering_point__in=id_list(point_ids), is_current=True, month__range=months)
     found = defaultdict(list)
-    for row in rows.defer("values", "qualities").order_by("month"):
-        found[row.metering_point_id, row.register].append(Stretch.of(row))
+    for point_id, register, month, *figures in rows.order_by("month").values_list(
+        "metering_point", "register", "month", "value_count", "total", "peak"
+    ):
+        found[point_id, register].append(Stretch(Period.month_of(month), *figures))
     return found
 
 

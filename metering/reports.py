@@ -1,6 +1,5 @@
 """What is kept and shown about a meter file. Sentences are stored in both languages."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
@@ -64,13 +63,12 @@ def refusal_report(error: InvalidFile) -> Report:
 
 
 def make_report(content: FileContent, reports: Sequence[SeriesReport]) -> Report:
-    counts = sum((report.counts for report in reports), Counter[str]())
     # What overwrites something must not be cut off the list.
     listed = sorted(reports, key=lambda report: not report.counts["replaced"])[:SERIES_KEPT]
     return Report(
         detected=[_both(sentence) for sentence in content.detected],
         warnings=[_both(sentence) for sentence in warnings_about(content, reports)],
-        counts={name: counts[name] for name in COUNTS},
+        counts={name: sum(report.counts[name] for report in reports) for name in COUNTS},
         series_count=len(reports),
         series=[describe(report) | {name: report.counts[name] for name in COUNTS} for report in listed],
         chart=_chart(listed[:SERIES_CHARTED]),

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from core.clock import HOUR, QUARTER_HOUR, VIENNA
+from core.clock import HOUR, QUARTER_HOUR, VIENNA, Commodity
+from core.periods import Period
 from core.series import to_kwh
 from core.tables import Limits, Problem
 from core.tables.problems import MAX_PROBLEMS
@@ -84,10 +86,17 @@ class FileSeries:
     def start_at(self, index: int) -> datetime:
         return _local(self.starts[index])
 
+    def days(self, commodity: Commodity) -> Period:
+        return _days(commodity, int(self.starts[0]), int(self.starts[-1]))
+
+    @property
+    def is_gapless(self) -> bool:
+        return int(self.starts[-1]) - int(self.starts[0]) == (len(self.starts) - 1) * self.interval.total_seconds()
+
     @property
     def missing_count(self) -> int:
         """Between the first and the last value."""
-        return int(self._lacking.sum())
+        return 0 if self.is_gapless else int(self._lacking.sum())
 
     def gaps(self, most: int) -> list[tuple[datetime, int]]:
         """When each of the first gaps begins, and how many intervals it lacks."""
@@ -113,7 +122,7 @@ class FileSeries:
             return [Problem(reason, int(self.rows.min()))]
         grid = min(self.length or seconds, HOUR.seconds)
         problems = []
-        for index in np.flatnonzero(self.starts % grid)[:MAX_PROBLEMS]:
+        for index in (self.starts % grid).nonzero()[0][:MAX_PROBLEMS].tolist():
             time = f"{_local(self.starts[index]):%H:%M:%S}".removesuffix(":00")
             reason = Text("{time} is not the start of a {minutes}-minute interval.", time=time, minutes=grid // 60)
             problems.append(Problem(reason, int(self.rows[index])))
@@ -139,7 +148,7 @@ class FileSeries:
 
     def deliveries(self) -> Iterator[Delivery]:
         """Cut at long gaps, so that two values years apart do not fill the memory between them."""
-        if self.starts[-1] - self.starts[0] == (len(self.starts) - 1) * self.interval.seconds:
+        if self.is_gapless:
             yield Delivery(datetime.fromtimestamp(int(self.starts[0]), UTC), self.micro_kwh, self.qualities)
             return
         cuts = np.flatnonzero(np.diff(self.starts) > LONGER_THAN_A_MONTH) + 1
@@ -156,6 +165,11 @@ class FileContent:
     #: How the file was read.
     detected: list[Text]
     warnings: list[Text]
+
+
+@lru_cache(maxsize=64)
+def _days(commodity: Commodity, first_start: int, last_start: int) -> Period:
+    return Period.of(commodity.day_of(_local(first_start)), commodity.day_of(_local(last_start)))
 
 
 def _local(seconds: int | np.integer) -> datetime:
