@@ -20,6 +20,8 @@ from core.tables.cells import FORMULA
 
 TEXT_FORMAT, DAY_FORMAT, AMOUNT_FORMAT = "@", "DD.MM.YYYY", "#,##0.00"
 WIDEST_COLUMN = 60
+#: Excel drops what lies beyond.
+MOST_ROWS, LONGEST_TITLE = 1_048_576, 31
 
 Sheet = Sequence[Sequence[Any]]
 
@@ -45,8 +47,8 @@ def stream_csv(rows: Iterable[Sequence[Any]]) -> Iterator[bytes]:
 def write_xlsx(sheets: Mapping[str, Sheet], *, column_formats: Sequence[str] = ()) -> bytes:
     """Each sheet's first row is its header. `column_formats` prepare the first sheet's empty cells for typing."""
     book = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", "", title)[:31])
+    for title, rows in _fitting(sheets):
+        sheet = book.create_sheet(title)
         is_report = isinstance(rows[0][0], Heading)
         sheet.freeze_panes = None if is_report else "A2"
         # A title or note on a row of its own may run over the empty cells beside it.
@@ -61,6 +63,16 @@ def write_xlsx(sheets: Mapping[str, Sheet], *, column_formats: Sequence[str] = (
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _fitting(sheets: Mapping[str, Sheet]) -> Iterator[tuple[str, Sheet]]:
+    """Too many rows go on in further sheets, each under the header."""
+    for wanted, rows in sheets.items():
+        title = re.sub(r"[\\/*?:\[\]']", "", wanted)
+        yield title[:LONGEST_TITLE], rows[:MOST_ROWS]
+        for number, first in enumerate(range(MOST_ROWS, len(rows), MOST_ROWS - 1), 2):
+            suffix = f" ({number})"
+            yield title[: LONGEST_TITLE - len(suffix)] + suffix, [rows[0], *rows[first : first + MOST_ROWS - 1]]
 
 
 def _csv_cell(value: Any) -> str:

@@ -1,11 +1,13 @@
 from datetime import date, datetime
 from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from core.refusals import InvalidInput
-from core.tables import InvalidFile, Limits, Notation, fold, parse_day, parse_number, parse_text, read_table
+from core.tables import InvalidFile, Limits, Notation, fold, parse_day, parse_number, parse_text, read_table, writing
 from tests.files import csv_file, xlsx_file
 
 ROWS = [["007", "Müller, Jörg"], ["8", "Straße"]]
@@ -38,6 +40,16 @@ def test_encoding_and_separator_are_detected(encoding, separator):
 def test_rows_have_the_numbers_that_excel_shows():
     table = read(csv_file("sep=;", "Kunden, Stand Mai", ";;", " CODE ;Name;", "", '1;"a\nb";', ";;", "2"))
     assert (table.headers, table.rows) == (["CODE", "Name"], [(5, ["1", "a\nb"]), (7, ["2", ""])])
+
+
+def test_more_rows_than_excel_holds_go_on_in_further_sheets(monkeypatch):
+    monkeypatch.setattr(writing, "MOST_ROWS", 3)
+    book = load_workbook(BytesIO(writing.write_xlsx({"x" * 40: [["head"], *([number] for number in range(1, 6))]})))
+    assert {sheet.title[26:]: [row[0] for row in sheet.values] for sheet in book} == {
+        "xxxxx": ["head", 1, 2],
+        "x (2)": ["head", 3, 4],
+        "x (3)": ["head", 5],
+    }
 
 
 def test_a_workbook_keeps_the_zeros_that_its_format_shows():
