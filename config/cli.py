@@ -1,7 +1,10 @@
 """The entry point of `netzentgelt` and `manage.py`."""
 
+import atexit
 import os
+import shutil
 import sys
+import tempfile
 import tomllib
 from importlib import metadata
 from pathlib import Path
@@ -29,8 +32,11 @@ def main() -> None:
         return
     if command in WRITE_SOURCE and not IS_CHECKOUT and "--check" not in sys.argv:
         sys.exit(f"{command} would change the installed package. Run it in a checkout, with manage.py.")
-    if command == "demo" and not os.environ.get("DATA_DIR"):
-        # Settings are read before any command runs, so the demo's own folder is chosen here.
+    # Settings are read, and make their folder, before any command runs. So it is chosen here.
+    if command in ("", "help") or {"-h", "--help"} & set(sys.argv):
+        os.environ["DATA_DIR"] = tempfile.mkdtemp()
+        atexit.register(shutil.rmtree, os.environ["DATA_DIR"])
+    elif command == "demo" and not os.environ.get("DATA_DIR"):
         os.environ["DATA_DIR"] = os.path.abspath(DEMO_DATA_DIR)
     try:
         execute_from_command_line(sys.argv)

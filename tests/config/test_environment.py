@@ -88,6 +88,14 @@ def test_the_command_line_names_a_wrong_setting_without_a_traceback():
     assert (done.returncode, done.stderr) == (1, "MONTH_END_DAY is '31'. Set it to a whole number from 1 to 28.\n")
 
 
+@pytest.mark.parametrize("words", [["help"], ["demo", "--help"]])
+def test_asking_for_help_leaves_no_folder_behind(tmp_path, words):
+    environment = os.environ | {"DJANGO_SETTINGS_MODULE": "config.settings", "DATA_DIR": "", "TMPDIR": str(tmp_path)}
+    command = [sys.executable, settings.BASE_DIR / "manage.py", *words]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert (done.returncode, "demo" in done.stdout, list(tmp_path.iterdir())) == (0, True, [])
+
+
 def test_an_installed_copy_does_not_write_its_own_source(monkeypatch):
     monkeypatch.setattr(cli, "IS_CHECKOUT", False)
     monkeypatch.setattr(sys, "argv", ["netzentgelt", "makemigrations"])
