@@ -11,7 +11,9 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from core.models import Installation, Job, JobStep
+from config.celery import is_scheduler_running
+from core.jobs import unfinished_jobs
+from core.models import Installation
 from core.models.jobs import JobState
 
 #: An answer is reused for so long, so that asking often costs nothing.
@@ -36,8 +38,7 @@ def _broker() -> bool:
 
 
 def _jobs() -> bool:
-    unfinished = Job.objects.filter(pk__in=JobStep.objects.filter(finished_at=None).values("job"))
-    return all(job.progress().state not in (JobState.STALLED, JobState.FAILED) for job in unfinished[:20])
+    return all(job.progress().state not in (JobState.STALLED, JobState.FAILED) for job in unfinished_jobs()[:20])
 
 
 def _passes(check: Callable[[], bool]) -> bool:
@@ -49,7 +50,13 @@ def _passes(check: Callable[[], bool]) -> bool:
 
 @lru_cache(maxsize=1)
 def _checks(_moment: int) -> dict[str, bool]:
-    checks = {"database": _database, "storage": _storage, "broker": _broker, "jobs": _jobs}
+    checks = {
+        "database": _database,
+        "storage": _storage,
+        "broker": _broker,
+        "scheduler": is_scheduler_running,
+        "jobs": _jobs,
+    }
     return {name: _passes(check) for name, check in checks.items()}
 
 

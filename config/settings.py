@@ -202,6 +202,7 @@ CELERY_BEAT_SCHEDULE = {
     "settle-last-month": {"task": "settlements.settle_last_month", "schedule": MONTH_END},
     "send-due-emails": {"task": "billing.send_due_emails", "schedule": crontab(minute="*/5")},
     "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},
+    "remove-expired-logins": {"task": "core.remove_expired_logins", "schedule": crontab(hour=3, minute=0)},
     "resume-stalled-jobs": {"task": "core.resume_stalled_jobs", "schedule": crontab(minute="*/5")},
 }
 JOB_CHUNK_SIZE = env.number("JOB_CHUNK_SIZE", 500, least=1)

@@ -10,6 +10,7 @@ from typing import Any
 from celery import current_app
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
@@ -44,6 +45,14 @@ KINDS: dict[str, JobKind] = {}
 def register(kind: JobKind) -> JobKind:
     KINDS[kind.code] = kind
     return kind
+
+
+def label_of(job: Job) -> Text | str:
+    return KINDS[job.kind].label if job.kind in KINDS else job.kind
+
+
+def unfinished_jobs() -> QuerySet[Job]:
+    return Job.objects.filter(pk__in=JobStep.objects.filter(finished_at=None).values("job"))
 
 
 def id_ranges(ascending_ids: Iterable[int]) -> Iterator[dict[str, int]]:

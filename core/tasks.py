@@ -1,9 +1,9 @@
 from typing import Any
 
 from celery import shared_task
+from django.core.management import call_command
 
 from core import jobs
-from core.models import Job, JobStep
 from core.models.jobs import JobState
 
 
@@ -14,7 +14,11 @@ def work_step(task: Any, step_id: int) -> None:
 
 @shared_task(name="core.resume_stalled_jobs")
 def resume_stalled_jobs() -> None:
-    waiting = JobStep.objects.filter(finished_at=None, error="").values("job")
-    for job in Job.objects.filter(pk__in=waiting):
+    for job in jobs.unfinished_jobs():
         if job.progress().state is JobState.STALLED:
             jobs.enqueue(job)
+
+
+@shared_task(name="core.remove_expired_logins")
+def remove_expired_logins() -> None:
+    call_command("clearsessions")

@@ -63,7 +63,7 @@ class JobAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("job"), ordering="kind")
     def label(self, job: Job) -> str:
-        return say(jobs.KINDS[job.kind].label) if job.kind in jobs.KINDS else job.kind
+        return say(jobs.label_of(job))
 
     @admin.display(description=_("state"))
     def state(self, job: Job) -> str:

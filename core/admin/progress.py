@@ -26,7 +26,7 @@ def job_view(job: Job | None, progress_url: str) -> JobView | None:
         return None
     progress = job.progress()
     state = badge(progress.state, STATE_COLOURS[progress.state])
-    return JobView(say(jobs.KINDS[job.kind].label), state, record_url(job), progress_url, progress)
+    return JobView(say(jobs.label_of(job)), state, record_url(job), progress_url, progress)
 
 
 def progress_response(job: Job | None) -> JsonResponse:

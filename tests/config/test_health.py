@@ -2,6 +2,7 @@ import logging
 from datetime import timedelta
 
 import pytest
+from celery.signals import after_task_publish
 from django.utils import timezone
 
 from config import health
@@ -17,6 +18,10 @@ def ask(client):
 
 @pytest.mark.django_db
 def test_health_tells_a_stalled_job_from_a_storage_that_is_down(client, settings, tmp_path):
+    assert ask(client) == (200, "degraded", ["scheduler"])
+    after_task_publish.send(sender="core.work_step")
+    assert ask(client) == (200, "degraded", ["scheduler"])
+    after_task_publish.send(sender=settings.CELERY_BEAT_SCHEDULE["resume-stalled-jobs"]["task"])
     assert ask(client) == (200, "ok", [])
     JobStep.objects.create(job=Job.objects.create(subject_id=1, enqueued_at=timezone.now() - timedelta(hours=1)))
     assert ask(client) == (200, "degraded", ["jobs"])

@@ -2,10 +2,12 @@ from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
+from django.contrib.sessions.models import Session
 from django.db import OperationalError
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
+from config import celery_app
 from core import jobs, tasks
 from core.models import Job, User
 from core.text import Text
@@ -99,3 +101,10 @@ def test_progress_shows_while_the_cache_is_down(job, settings, tmp_path):
     settings.CACHES = {"default": {"BACKEND": backend, "LOCATION": f"unix://{tmp_path}/none"}}
     job.steps.last().delete()
     assert job.progress().within_step == 0
+
+
+def test_expired_logins_are_removed_each_night(db, settings):
+    for key, hours in (("expired", -1), ("valid", 1)):
+        Session.objects.create(session_key=key, expire_date=timezone.now() + timedelta(hours=hours))
+    celery_app.tasks[settings.CELERY_BEAT_SCHEDULE["remove-expired-logins"]["task"]]()
+    assert list(Session.objects.values_list("session_key", flat=True)) == ["valid"]

@@ -7,6 +7,7 @@ import pytest
 
 from tests.processes import clerk
 from tests.processes.conftest import KINDS
+from tests.processes.installation import wait_until
 
 pytestmark = pytest.mark.django_db
 
@@ -17,6 +18,11 @@ def sites(request, install):
         yield site, empty
 
 
+def health(port):
+    with urlopen(f"http://127.0.0.1:{port}/health/") as answer:
+        return json.load(answer)
+
+
 def test_a_served_month_end_survives_a_backup_and_its_restoring(sites, tmp_path):
     site, empty = sites
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -24,11 +30,12 @@ def test_a_served_month_end_survives_a_backup_and_its_restoring(sites, tmp_path)
     site.spawn("manage.py", "serve", "--port", str(port), ready="Serving on")
     if site.broker:
         site.start_worker()
+        assert health(port)["checks"]["scheduler"] is False
+        site.spawn("manage.py", "scheduler", ready="")
     operator = site.call(clerk.add_operator, 3)
     for plan in (clerk.plan_drafting, clerk.plan_issuing, clerk.plan_rendering, clerk.plan_import):
         site.call(clerk.complete, plan)
-    with urlopen(f"http://127.0.0.1:{port}/health/") as answer:
-        assert json.load(answer)["status"] == "ok"
+    wait_until(lambda: health(port)["status"] == "ok", patience=60)
 
     site.manage("backup", backup := tmp_path / "backup.tar")
     (cut := tmp_path / "cut.tar").write_bytes(backup.read_bytes()[:-20_000])
