@@ -9,7 +9,7 @@ from core.clock import Commodity
 from core.i18n import say
 from core.periods import Period
 from core.text import Text
-from tariffs.models import TariffVersion
+from tariffs.models import GasBand, TariffVersion
 from tariffs.publishing import days_in_force
 
 WARNING_TIME = timedelta(days=60)
@@ -67,15 +67,18 @@ class Coverage:
         return [(index * LANE, say(commodity)) for index, commodity in enumerate(Commodity)]
 
     def bars(self) -> Iterator[Bar]:
+        with_bands = set(GasBand.objects.order_by().values_list("version", flat=True).distinct())
         for version, days in self.spans:
             if part := days & self.shown:
+                is_partial = version.ordinance.commodity == Commodity.GAS and version.pk not in with_bands
+                remarks = [Text("no distribution rates")] if is_partial else []
                 width = max(self._x(part.end) - self._x(part.start) - 1, 2)
                 yield Bar(
                     x=self._x(part.start),
                     y=list(Commodity).index(Commodity(version.ordinance.commodity)) * LANE + 23 * version.is_draft,
                     width=width,
                     label=str(version) if len(str(version)) * LETTER_WIDTH < width else "",
-                    title=say([version, days, TariffVersion.Status(version.status)]),
+                    title=say([version, days, TariffVersion.Status(version.status), *remarks]),
                     url=record_url(version),
-                    status=version.status,
+                    status="partial" if is_partial and not version.is_draft else version.status,
                 )

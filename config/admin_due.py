@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
-from billing.models import BilledPeriod, Contract, ContractTerms, Invoice
+from billing.bookings.source import BookingSource
+from billing.models import BilledItem, BilledPeriod, Contract, ContractTerms, Hold, Invoice, Run, StorageFacility
 from billing.payments import reminders
 from core.constraints import overlapping
 from core.periods import DAY, Period, add_months
@@ -15,6 +16,8 @@ from tariffs.vocabulary import Tariff
 
 #: After the reading: gas § 16(1), electricity § 12(1).
 TIME_TO_INVOICE, TIME_TO_INVOICE_SUPPLIER = timedelta(weeks=6), timedelta(weeks=3)
+#: After the month, for a storage facility on two networks: gas § 4(3) in its text of 2021.
+TIME_TO_INVOICE_STORAGE = timedelta(weeks=6)
 DEADLINE_NOTICE = timedelta(days=10)
 LOAD_METERED = [tariff for tariff in Tariff if tariff.is_load_metered]
 
@@ -23,6 +26,12 @@ class Deadline(NamedTuple):
     day: date
     read_on: date
     contract_id: int
+
+
+class StorageDeadline(NamedTuple):
+    day: date
+    month: Period
+    facility: StorageFacility
 
 
 def contracts_lacking_readings(today: date) -> QuerySet[Any]:
@@ -66,6 +75,28 @@ def deadlines_near(today: date) -> list[Deadline]:
         .values_list("read_on", "contract_key")
     )
     return sorted({each.contract_id: each for each in sorted(found, reverse=True)}.values())
+
+
+def storage_deadlines_near(today: date) -> list[StorageDeadline]:
+    """A month without cross-border use gets no invoice. So a month waits only as a draft, held, or not yet run."""
+    latest = Period.month_of((today + DEADLINE_NOTICE - TIME_TO_INVOICE_STORAGE + DAY).replace(day=1) - DAY)
+    has_run = Run.objects.filter(kind=Run.Kind.NETWORK_CHARGES, month__gte=latest.start).exists()
+    claims = BilledItem.objects.filter(facility=OuterRef("pk"), revision=1)
+    drafted = claims.filter(invoice__status=Invoice.Status.DRAFT, month__lte=latest.start)
+    facilities = StorageFacility.objects.filter(
+        transmission_operator__isnull=False, distribution_operator__isnull=False
+    ).annotate(
+        drafted=Subquery(drafted.order_by("month").values("month")[:1]),
+        is_billed=Exists(claims.filter(month=latest.start)),
+        is_held=Exists(Hold.objects.filter(source=BookingSource.code, party=OuterRef("storage_operator"))),
+    )
+    found = []
+    for facility in facilities.select_related("storage_operator"):
+        is_waiting = facility.period & latest and not facility.is_billed and (facility.is_held or not has_run)
+        if facility.drafted or is_waiting:
+            month = Period.month_of(facility.drafted or latest.start)
+            found.append(StorageDeadline(month.last_day + TIME_TO_INVOICE_STORAGE, month, facility))
+    return found
 
 
 def _drafted() -> QuerySet[Any]:

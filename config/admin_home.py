@@ -21,7 +21,7 @@ from core import jobs
 from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link
 from core.admin.jobs import STATE_COLOURS, progress_of, with_progress
 from core.i18n import say, say_euros
-from core.models import Installation, Job, JobStep
+from core.models import Installation, Job, Party
 from core.text import Month, Text
 from tariffs.models import TariffVersion
 
@@ -101,13 +101,12 @@ def _counts(request: HttpRequest) -> list[dict[str, object]]:
 
 
 def _work_lists(today: date) -> list[WorkList]:
-    unfinished = Job.objects.filter(pk__in=JobStep.objects.filter(finished_at=None).values("job"))
     return [
         WorkList(
             "deadlines",
             _("Invoices near their legal deadline"),
             Contract,
-            (_("contract"), _("customer"), _("read on"), _("to be issued by")),
+            (_("concerns"), _("customer"), _("counted from"), _("to be issued by")),
             partial(_deadlines, today),
         ),
         WorkList(
@@ -130,7 +129,7 @@ def _work_lists(today: date) -> list[WorkList]:
             _("Unfinished jobs"),
             Job,
             (_("job"), _("started at"), _("state"), _("progress")),
-            partial(_first, with_progress(unfinished).order_by("-pk"), _job_cells),
+            partial(_first, with_progress(jobs.unfinished_jobs()).order_by("-pk"), _job_cells),
             figures_from=3,
         ),
     ]
@@ -142,16 +141,15 @@ def _first(records: QuerySet[Any], cells: Callable[[Any], Sequence[object]], mos
 
 
 def _deadlines(today: date, most: int) -> Found:
-    found = due.deadlines_near(today)
+    found, storage = due.deadlines_near(today), due.storage_deadlines_near(today)
     contracts = Contract.objects.select_related("customer").in_bulk([each.contract_id for each in found[:most]])
-    return len(found), [
-        (
-            record_link(contracts[contract_id]),
-            contracts[contract_id].customer.name,
-            say(read_on),
-            badge(day, "danger" if day < today else "warning"),
-        )
-        for day, read_on, contract_id in found[:most]
+    rows: list[tuple[date, date, Model, Party]] = [
+        *((day, read_on, contracts[key], contracts[key].customer) for day, read_on, key in found[:most]),
+        *((day, month.last_day, facility, facility.storage_operator) for day, month, facility in storage),
+    ]
+    return len(found) + len(storage), [
+        (record_link(record), party.name, say(start), badge(day, "danger" if day < today else "warning"))
+        for day, start, record, party in sorted(rows, key=lambda row: row[0])[:most]
     ]
 
 
@@ -167,7 +165,7 @@ def _unread_cells(contract: Any) -> tuple[object, ...]:
 
 def _job_cells(job: Job) -> tuple[object, ...]:
     progress = progress_of(job)
-    name = record_link(job, jobs.KINDS[job.kind].label if job.kind in jobs.KINDS else job.kind)
+    name = record_link(job, jobs.label_of(job))
     return name, say(job.started_at), badge(progress.state, STATE_COLOURS[progress.state]), f"{progress.percent} %"
 
 

@@ -20,6 +20,11 @@ def test_the_end_of_the_tariffs_is_announced():
     assert "Gas: the tariffs end on 2016-12-31. Enter the next ordinance." in Coverage(date(2016, 11, 15)).warnings()
 
 
+def test_a_gas_version_without_distribution_rates_is_set_apart():
+    partial = [bar.title for bar in Coverage(date(2021, 6, 1)).bars() if bar.status == "partial"]
+    assert partial == ["Gas 2021, 2021-01-01 – 2021-12-31, Published, no distribution rates"]
+
+
 def test_a_reading_is_missing_after_a_year_and_interval_data_after_a_month():
     household, meter = make.make_household()
     plant = make.make_plant()

@@ -7,9 +7,11 @@ import pytest
 from billing.bookings.storage_hours import Movements, store_hours
 from billing.models import StorageAccount, StorageFacility
 from billing.rating.bookings.booking import hours_between
+from config.admin_due import storage_deadlines_near
 from core.clock import Commodity
 from core.periods import Period
 from tests import factories as make
+from tests.admin.browsing import text_of
 from tests.billing.runs.booked import Shipper, point, saved, time
 from tests.billing.runs.reading import amounts, reasons
 
@@ -86,6 +88,27 @@ def test_before_april_2016_the_distribution_operator_collects_it_all(owner):
     assert len(invoices[0].printed_data["tables"]) == 2
     [reason] = reasons(make.draft_month("2016-04"))
     assert "Storage customer" in reason
+
+
+def test_two_operators_are_warned_before_their_six_weeks_end(owner, clerk):
+    def deadlines(today):
+        return [str(each.day) for each in storage_deadlines_near(make.day(today))]
+
+    cross_both_ways(add_account(add_facility(owner, "2021-06-01", both=True)), "2021-06")
+    assert (deadlines("2021-07-31"), deadlines("2021-08-01")) == ([], ["2021-08-11"])
+    run = make.draft_month("2021-06")
+    assert deadlines("2021-12-01") == ["2021-08-11"]
+    assert f"Musterspeicher {owner.party.name} 2021-06-30 2021-08-11" in text_of(clerk.get("/admin/?list=deadlines"))
+    make.issue_run(run)
+    assert deadlines("2021-08-20") == []
+    assert make.draft_month("2021-07").holds.exists()  # July's hours are missing
+    assert deadlines("2021-09-05") == ["2021-09-11"]
+
+
+def test_a_month_without_cross_border_use_has_no_deadline_once_it_is_run(owner):
+    add_account(add_facility(owner, "2021-06-01", both=True))
+    assert make.issue_month("2021-06") == []
+    assert storage_deadlines_near(make.day("2021-08-20")) == []
 
 
 def test_a_month_without_nominations_is_halved(owner):
