@@ -103,12 +103,18 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
     return draft
 
 
+class MissingDetails(InvalidInput):
+    party: Party
+
+
 def require_fields(party: Party, *names: str) -> None:
     if missing := [name for name in names if not getattr(party, name)]:
         labels = [party._meta.get_field(name).verbose_name for name in missing]  # type: ignore[union-attr]
-        raise InvalidInput(
+        refusal = MissingDetails(
             Text("An invoice needs these details of {party}: {fields}. Enter them.", party=party.name, fields=labels)
         )
+        refusal.party = party
+        raise refusal
 
 
 def _require_storable(row: models.Model, period: Period) -> None:

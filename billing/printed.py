@@ -100,13 +100,13 @@ class Printed:
             tables=[PrintedTable(**table) for table in data["tables"]],
             notes=data["notes"],
             chart=data["chart"] and PrintedChart(**data["chart"]),
-            paid=Decimal(data.get("paid", 0)),
+            paid=Decimal(data["paid"]),
         )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Letter:
-    """A reminder or a collective statement, worded in its recipient's language."""
+    """A reminder, a collective statement or a cost estimate, worded in its recipient's language."""
 
     issuer: PrintedParty
     recipient: PrintedParty
@@ -116,9 +116,9 @@ class Letter:
     day: date
     paragraphs: list[str]
     table: PrintedTable
-    #: What is to be paid, by when, and under which reference.
-    amount: Decimal
-    due_date: date
-    reference: str
+    #: What is to be paid, by when, and under which reference. Without a day, the letter asks for no payment.
+    amount: Decimal = Decimal(0)
+    due_date: date | None = None
+    reference: str = ""
     #: The table's last row sums up the others.
     has_total: bool = False

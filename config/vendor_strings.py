@@ -1,6 +1,6 @@
-"""Wording of Unfold and the API key library that has no German. Marking it here puts it into our catalogue."""
+"""Libraries' wording that has no German, or not ours. Marking it here puts it into our catalogue."""
 
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_noop, pgettext_lazy
 
 UNFOLD = (
     gettext_noop("After you've created a user, you’ll be able to edit more user options."),
@@ -64,6 +64,9 @@ DJANGO = (
     gettext_noop("Save and add another"),
     gettext_noop("Save and continue editing"),
 )
+
+#: Django's German is Germany's. In Austria the year begins with "Jänner".
+AUSTRIAN = (gettext_noop("January"), pgettext_lazy("alt. month", "January"))
 
 API_KEYS = (
     gettext_noop("A free-form name for the API key. Need not be unique. 50 characters max."),

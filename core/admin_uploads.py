@@ -15,7 +15,6 @@ from django.core.files.storage import default_storage
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminFileFieldWidget, UnfoldAdminSelectWidget
 
@@ -24,6 +23,7 @@ from core.history import changes_through
 from core.i18n import say
 from core.tables import InvalidFile, Limits, Problem
 from core.text import Text
+from core.web.downloads import download
 
 #: A previewed file waits in the shared storage, since another machine may get the confirmation.
 WAITING_FOLDER = "uploads"
@@ -155,11 +155,7 @@ class UploadPage:
 
     def _download_template(self) -> HttpResponse:
         name = say(Text("Template {records}.xlsx", records=str(self.model_admin.opts.verbose_name_plural)))
-        return HttpResponse(
-            self.template(),
-            content_type="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-            headers={"Content-Disposition": content_disposition_header(True, name)},
-        )
+        return download(name, self.template())
 
     def _page(self, form: UploadForm, **shown: Any) -> HttpResponse:
         site, options = self.model_admin.admin_site, self.model_admin.opts

@@ -17,9 +17,9 @@ from core.periods import Period
 from core.refusals import InvalidInput
 from core.series import day_offsets, to_kwh
 from core.text import Text
+from metering.loading import profile_of
 from metering.models import Meter, MeteringPoint, Reading
 from metering.models.series import Register
-from metering.plausibility import profile_of
 from metering.quantities import ReadingMethod, register_advance
 from metering.series import Delivery, Quality, StoredSeries, lock_points, store_series
 

@@ -2,12 +2,19 @@
 
 from django.db.models import QuerySet
 
-from metering.models import LoadProfile
+from core.text import Text
+from metering.models import LoadProfile, MeteringPoint
 from metering.profiles import DailyProfile, EvenProfile, MonthlyProfile, Profile
 
 
 def load_profiles(profiles: QuerySet[LoadProfile]) -> dict[int, Profile]:
     return {profile.pk: _profile(profile) for profile in profiles.prefetch_related("weights")}
+
+
+def profile_of(point: MeteringPoint) -> Profile:
+    """Even, if the point has none."""
+    found = load_profiles(LoadProfile.objects.filter(pk=point.load_profile_id or 0))
+    return found.get(point.load_profile_id or 0) or EvenProfile(Text("even"))
 
 
 def _profile(profile: LoadProfile) -> Profile:

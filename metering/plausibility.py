@@ -17,10 +17,10 @@ from core.periods import Period, Timeline, add_months
 from core.refusals import Refusal
 from core.series import to_kwh
 from core.text import Text
-from metering.loading import load_profiles
-from metering.models import LoadProfile, Meter, MeteringPoint, Reading, SeriesMonth
+from metering.loading import profile_of
+from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
 from metering.models.series import Register
-from metering.profiles import EvenProfile, Profile
+from metering.profiles import Profile
 from metering.quantities import MeterUnit, register_advance
 
 MAGNITUDE = 10
@@ -62,10 +62,10 @@ def histories(point_ids: Iterable[int], days: Period) -> dict[tuple[int, str], l
     months = (add_months(days.start.replace(day=1), -MONTHS_OF_HISTORY), days.last_day)
     rows = SeriesMonth.objects.filter(metering_point__in=id_list(point_ids), is_current=True, month__range=months)
     found = defaultdict(list)
-    for point_id, register, month, *figures in rows.order_by("month").values_list(
+    for point_id, register, month, count, total, peak in rows.order_by("month").values_list(
         "metering_point", "register", "month", "value_count", "total", "peak"
     ):
-        found[point_id, register].append(Stretch(Period.month_of(month), *figures))
+        found[point_id, register].append(Stretch(Period.month_of(month), count, total, peak))
     return found
 
 
@@ -96,11 +96,6 @@ def check_values(
     lowest_mean = min(Fraction(each.total, each.count) for each in usual)
     if lowest_mean and new.count >= 24 * per_hour and MAGNITUDE * Fraction(new.total, new.count) <= lowest_mean:
         yield Text("The values of {days} average a tenth of the lowest month's or less.", days=new.days)
-
-
-def profile_of(point: MeteringPoint) -> Profile:
-    found = load_profiles(LoadProfile.objects.filter(pk=point.load_profile_id or 0))
-    return found.get(point.load_profile_id or 0) or EvenProfile(Text("even"))
 
 
 def check_readings(meter: Meter, register: str, *, since: date = date.min) -> Iterator[Text]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from billing.drafts import Bill, make_draft
+from billing.drafts import Bill, MissingDetails, make_draft
 from billing.models import Invoice, Run
 from billing.rating.lines import Line, Rated, TimeShare
 from billing.rating.pricing import add_taxes
@@ -55,7 +55,8 @@ class SettlementSource(Source):
                         payee=instalment.payee.name,
                         reason=refusal.reason,
                     )
-                    found.holds.append(Held(type(refusal)(reason), instalment.payer))
+                    concerned = refusal.party if isinstance(refusal, MissingDetails) else instalment.payer
+                    found.holds.append(Held(type(refusal)(reason), concerned))
         return prepared
 
     def notices(self, run: Run) -> Iterator[Text]:

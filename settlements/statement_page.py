@@ -8,11 +8,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from core.admin.display import xlsx_download
 from core.i18n import say
 from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.tables.writing import Heading
 from core.text import Text
+from core.web.downloads import xlsx_download
 from settlements.models import BilledInstalment
 from settlements.statement import Statement, yearly_statement
 from settlements.tables import as_panel, as_sheet_rows

@@ -13,7 +13,6 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
-from billing.admin.downloads import csv_download
 from billing.models import Account, Invoice, Payment
 from billing.payments.matching import offset_credit
 from billing.payments.reminders import overdue_invoices
@@ -24,6 +23,7 @@ from core.admin.parties import PARTY_SEARCH_FIELDS
 from core.i18n import say, say_euros
 from core.money import ZERO
 from core.text import Text
+from core.web.downloads import csv_download
 
 ITEMS_SHOWN = 300
 OPEN_INVOICES = Invoice.objects.exclude(open_amount=0)

@@ -4,9 +4,11 @@ from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
 
+from billing.admin.cost_estimates import cost_estimate_page
 from billing.admin.events import (
     CONTRACT_SEARCH_FIELDS,
     IS_INVOICED,
@@ -95,6 +97,11 @@ class ContractAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
         (None, {"fields": ("number", "customer", "metering_point", ("first_day", "last_day"), "provided_capacity")}),
         (_("Taken over from another system"), {"classes": COLLAPSED, "fields": ("billed_from", "energy_before")}),
     )
+    actions_detail = ("cost_estimate",)
+
+    @action(description=_("Cost estimate"), permissions=["billing.add_charge"], icon="request_quote")
+    def cost_estimate(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return cost_estimate_page(self, request, self.record_or_404(request, object_id))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return super().get_queryset(request).prefetch_related("terms")

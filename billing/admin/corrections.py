@@ -18,19 +18,20 @@ from billing.corrections.jobs import jobs_of, open_correction, start_applying, s
 from billing.models import Correction, CorrectionCase, Invoice, InvoiceFlag
 from core import jobs
 from core.admin.base import ModelAdmin, ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import Panel, badge, link, record_link, record_url, xlsx_download
+from core.admin.display import Panel, badge, link, record_link, record_url
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
 from core.i18n import say, say_euros
 from core.periods import Period
 from core.text import Text
+from core.web.downloads import csv_download, xlsx_download
 from tariffs.admin.versions import TariffVersionAdmin
 from tariffs.models import TariffVersion
 from tariffs.vocabulary import Component
 
 State = CorrectionCase.State
 COLOURS = {State.READY: "info", State.HELD: "warning", State.DONE: "success"}
-CASES_SHOWN, CASES_IN_DETAIL, CASES_EXPORTED = 100, 5, 50_000
+CASES_SHOWN, CASES_IN_DETAIL, CASES_IN_WORKBOOK = 100, 5, 20_000
 
 
 class CorrectionForm(forms.ModelForm[Correction]):
@@ -137,21 +138,9 @@ class CorrectionAdmin(RecordPages, ReadOnlyAdmin):
         return self.confirm(request, correction, perform=perform, **page)
 
     def export_view(self, request: HttpRequest, correction: Correction) -> HttpResponseBase:
-        titles = (_("recipient"), _("invoices"), _("state"), _("first day"), _("last day"), _("component"))
-        rows = [
-            [
-                case.party.name,
-                say([number for _id, number in case.cancelled]),
-                say(State(case.state)),
-                days.start,
-                days.last_day,
-                *rest,
-            ]
-            for case in correction.cases.select_related("party")[:CASES_EXPORTED]
-            for days, *rest in _differences(case)
-        ]
-        header = [str(title) for title in (*titles, *AMOUNTS)]
-        return xlsx_download(str(correction), {str(_("Difference")): [header, *rows]})
+        if correction.cases.count() > CASES_IN_WORKBOOK:
+            return csv_download(str(correction), _exported(correction))
+        return xlsx_download(str(correction), {str(_("Difference")): list(_exported(correction))})
 
 
 AMOUNTS = (_("net so far"), _("net now"), _("Difference"))
@@ -161,6 +150,16 @@ def _differences(case: CorrectionCase) -> Iterator[tuple[Period, str, Decimal, D
     for first, last, component, old, new in case.differences:
         days = Period.of(date.fromisoformat(first), date.fromisoformat(last))
         yield days, say(Component(component)), Decimal(old), Decimal(new), Decimal(new) - Decimal(old)
+
+
+def _exported(correction: Correction) -> Iterator[list[object]]:
+    """A case without a difference, such as a held one, still has a row."""
+    titles = (_("recipient"), _("invoices"), _("state"), _("first day"), _("last day"), _("component"))
+    yield [str(title) for title in (*titles, *AMOUNTS, _("reason"))]
+    for case in correction.cases.select_related("party").iterator():
+        head = [case.party.name, say([number for _id, number in case.cancelled]), say(State(case.state))]
+        details = [[days.start, days.last_day, *rest] for days, *rest in _differences(case)]
+        yield from ([*head, *cells, str(case)] for cells in details or [[""] * 6])
 
 
 def _euros(old: Decimal, new: Decimal) -> list[str]:

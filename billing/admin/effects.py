@@ -11,13 +11,14 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 from billing.effects.report import EffectReport
 from billing.effects.rerating import chosen_days, latest_job, proposed_days, start_rerating
 from core.admin.base import refusals_as_messages
-from core.admin.display import record_url, xlsx_download
+from core.admin.display import record_url
 from core.admin.forms import DayField
 from core.admin.progress import job_view, progress_response
 from core.i18n import say
 from core.models import Job
 from core.models.jobs import JobState
 from core.text import Text
+from core.web.downloads import xlsx_download
 from tariffs.admin.tabs import Tab
 from tariffs.admin.versions import TariffVersionAdmin
 from tariffs.models import TariffVersion

@@ -13,7 +13,7 @@ from django.http import (
     HttpResponseRedirect,
 )
 from django.urls import URLPattern
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from unfold.contrib.filters.admin import AutocompleteSelectFilter
@@ -21,10 +21,10 @@ from unfold.decorators import action
 from unfold.widgets import UnfoldAdminSelectWidget
 
 from billing.admin.corrections import start_page
-from billing.admin.downloads import csv_download
 from billing.admin.flags import ReasonForm, flags_panel
 from billing.admin.holds import party_link
 from billing.admin.payments import allocation_note
+from billing.consumption_list import consumption_sheets, has_consumption_list
 from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.invoice_sheets import invoice_sheets
 from billing.models import Email, Invoice, Payment
@@ -33,12 +33,13 @@ from billing.payments.journal import issued_in, journal_rows, journal_sheets
 from billing.runs.issuing import release_draft
 from billing.runs.summary import require_idle
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link, record_url, xlsx_download
+from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link, record_url
 from core.admin.forms import DayField
 from core.admin.pages import RecordPages
 from core.admin.paging import BoundedPaginator
 from core.i18n import say, say_euros
 from core.periods import Period
+from core.web.downloads import csv_download, xlsx_download
 from tariffs.models import Operator
 
 
@@ -115,14 +116,14 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
             return csv_download(name, journal_rows(invoices))
 
         text = _("The invoices and cancellations issued on these days, by component and tax rate.")
-        if form.is_valid():  # a download is streamed, so it cannot pass through `confirm`
+        if form.is_valid():  # a CSV file is streamed, so it cannot pass through `confirm`
             with refusals_as_messages(request):
                 return perform()
             return HttpResponseRedirect(request.path)
         return self.confirm(request, None, title=_("Download"), text=text, form=form, perform=perform)
 
     def get_urls(self) -> list[URLPattern]:
-        return [*self.record_pages("pdf", "xml", "discard", "release", "correct"), *super().get_urls()]
+        return [*self.record_pages("pdf", "xml", "consumption", "discard", "release", "correct"), *super().get_urls()]
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         invoice, may = self.record_or_404(request, object_id), request.user.has_perm
@@ -130,6 +131,7 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
         doubts = [str(hold) for hold in invoice.holds.all()]
         offered = {
             "xml": (_("Download XML"), invoice.is_issued),
+            "consumption": (_("Consumption by day"), has_consumption_list(invoice)),
             "release": (_("Release the draft"), doubts and may("billing.issue_run")),
             "correct": (_("Cancel or correct"), is_standing and may("billing.add_correction")),
             "discard": (_("Discard the draft"), _may_discard(request, invoice)),
@@ -187,6 +189,13 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
             raise Http404
         with refusals_as_messages(request):
             return xml_response(invoice)
+        return HttpResponseRedirect(record_url(invoice))
+
+    def consumption_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponseBase:
+        if not has_consumption_list(invoice):
+            raise Http404
+        with refusals_as_messages(request), translation.override(invoice.language):
+            return xlsx_download(f"{_('Consumption by day')} {invoice.number}", consumption_sheets(invoice))
         return HttpResponseRedirect(record_url(invoice))
 
     def pdf_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:

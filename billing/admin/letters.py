@@ -15,7 +15,6 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldBooleanWidget
 
-from billing.admin.downloads import file_download
 from billing.delivery.sending import send_again
 from billing.models import CollectiveStatement, Email, Invoice, Reminder
 from billing.payments.letters import reminder_pdf, statement_pdf, statement_sheets
@@ -23,11 +22,12 @@ from billing.payments.reminders import due_reminders, party_ranges, start_remind
 from billing.runs.summary import totals
 from core import jobs
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import Panel, admin_url, badge, link, record_link, record_url, xlsx_download
+from core.admin.display import Panel, admin_url, badge, link, record_link, record_url
 from core.admin.pages import RecordPages
 from core.i18n import say, say_euros
 from core.refusals import Refusal
 from core.text import Text
+from core.web.downloads import download, xlsx_download
 
 PREVIEWED, MOST_PRINTED = 200, 500
 COLOURS = {Email.State.WAITING: "info", Email.State.SENT: "success", Email.State.FAILED: "danger"}
@@ -62,7 +62,7 @@ class ReminderAdmin(RecordPages, ReadOnlyAdmin):
         return [Panel(_("invoices"), (_("invoice"), _("due date"), _("open")), rows, links, figures_from=2)]
 
     def pdf_view(self, request: HttpRequest, reminder: Reminder) -> HttpResponseBase:
-        return file_download(f"{reminder}.pdf", reminder_pdf(reminder))
+        return download(f"{reminder}.pdf", reminder_pdf(reminder))
 
     @admin.action(description=_("Download their PDFs"), permissions=["view"])
     def download(self, request: HttpRequest, reminders: QuerySet[Reminder]) -> HttpResponseBase | None:
@@ -72,7 +72,7 @@ class ReminderAdmin(RecordPages, ReadOnlyAdmin):
             with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
                 for reminder in reminders:
                     archive.writestr(f"{reminder}.pdf", reminder_pdf(reminder))
-            return file_download(f"{self.opts.verbose_name_plural}.zip", content.getvalue())
+            return download(f"{self.opts.verbose_name_plural}.zip", content.getvalue())
         return None
 
     def add_view(self, request: Any, *args: Any, **options: Any) -> HttpResponse:
@@ -126,7 +126,7 @@ class CollectiveStatementAdmin(RecordPages, ReadOnlyAdmin):
         return [Panel(_("Totals"), (_("invoices"), _("net"), _("gross")), [row], links, figures_from=1)]
 
     def pdf_view(self, request: HttpRequest, statement: CollectiveStatement) -> HttpResponseBase:
-        return file_download(f"{statement}.pdf", statement_pdf(statement))
+        return download(f"{statement}.pdf", statement_pdf(statement))
 
     def xlsx_view(self, request: HttpRequest, statement: CollectiveStatement) -> HttpResponseBase:
         return xlsx_download(str(statement), statement_sheets(statement))

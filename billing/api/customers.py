@@ -49,18 +49,8 @@ class CustomerChangeSerializer(RecordSerializer):
     class Meta:
         model = Customer
         fields: tuple[str, ...] = (
-            *(
-                "name",
-                "street",
-                "postcode",
-                "city",
-                "country",
-                "is_business",
-                "vat_id",
-                "email",
-                "language",
-                "gets_email",
-            ),
+            *("name", "street", "postcode", "city", "country"),
+            *("is_business", "vat_id", "email", "language", "gets_email"),
         )
 
 

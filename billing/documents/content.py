@@ -15,6 +15,7 @@ from core.i18n import say, say_euros
 from core.text import Text
 
 Pair = tuple[str, str]
+NOT_AN_INVOICE = Text("This is not an invoice. Please do not pay yet.")
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ def letter_content(letter: Letter, transfer: Transfer | None) -> LetterContent:
             (_("Due date"), say(letter.due_date) if letter.amount > 0 else ""),
             (_("Customer number"), letter.recipient.code),
         ),
-        payment=say(payment_request(letter.amount, letter.due_date)),
+        payment=say(payment_request(letter.amount, letter.due_date) if letter.due_date else NOT_AN_INVOICE),
         bank_details=transfer.details() if transfer else [],
         paragraphs=letter.paragraphs,
         table=letter.table,

@@ -102,6 +102,10 @@ def _request(invoice: Invoice) -> Text:
         )
     if due > 0 and invoice.due_date is None:
         return Text("{amount} will be due once the invoice is issued.", amount=amount)
+    if due > 0 and invoice.due_date and invoice.issue_date and invoice.due_date < invoice.issue_date:
+        return Text(
+            "Please pay {amount} now. By the ordinance it was due on {day}.", amount=amount, day=invoice.due_date
+        )
     return payment_request(due, invoice.due_date)
 
 

@@ -190,7 +190,6 @@ def _letter(due: DueReminder, day: date, *, is_sample: bool) -> Letter:
         table=printed_table(table),
         amount=due.amount,
         due_date=deadline,
-        reference="",  # its own, which it has once it is stored
     )
 
 

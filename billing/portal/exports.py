@@ -7,20 +7,17 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.db.models import QuerySet
-from django.http import HttpResponseBase, StreamingHttpResponse
-from django.utils import translation
-from django.utils.http import content_disposition_header
+from django.http import HttpResponseBase
 
 from billing.documents import invoice_pdf, invoice_xml
 from billing.documents.download import file_name
 from billing.invoice_pages import in_chunks
 from billing.invoice_sheets import invoice_sheets
 from billing.models import Invoice
-from core.admin.display import xlsx_download
 from core.i18n import say
 from core.refusals import Refusal
-from core.tables.writing import stream_csv
 from core.text import Text
+from core.web.downloads import csv_download, streamed_download, xlsx_download
 
 DOCUMENTS: dict[str, Callable[[Invoice], bytes]] = {"pdf": invoice_pdf, "xml": invoice_xml}
 FORMATS = (*DOCUMENTS, "xlsx", "csv")
@@ -36,23 +33,9 @@ def export_response(invoices: QuerySet[Invoice], *, month: str, file_format: str
     if file_format == "xlsx":
         return xlsx_download(name, invoice_sheets(invoices.order_by("issue_date", "pk")))
     if file_format == "csv":
-        return _streamed(_csv(invoices), f"{name}.csv", "text/csv; charset=utf-8")
-    return _streamed(_zip(invoices, file_format), f"{name}-{file_format}.zip", "application/zip")
-
-
-def _streamed(parts: Iterator[bytes], name: str, content_type: str) -> StreamingHttpResponse:
-    def in_language(language: str | None) -> Iterator[bytes]:
-        with translation.override(language):
-            yield from parts
-
-    response = StreamingHttpResponse(in_language(translation.get_language()), content_type=content_type)
-    response["Content-Disposition"] = content_disposition_header(True, name) or "attachment"
-    return response
-
-
-def _csv(invoices: QuerySet[Invoice]) -> Iterator[bytes]:
-    rows = (_row(invoice) for chunk in in_chunks(invoices) for invoice in chunk)
-    return stream_csv(chain([list(map(say, COLUMNS))], rows))
+        rows = (_row(invoice) for chunk in in_chunks(invoices) for invoice in chunk)
+        return csv_download(name, chain([list(map(say, COLUMNS))], rows))
+    return streamed_download(f"{name}-{file_format}.zip", _zip(invoices, file_format))
 
 
 def _row(invoice: Invoice) -> list[object]:

@@ -16,11 +16,12 @@ from django.views.decorators.http import require_safe
 from billing.invoice_pages import invoiced_months
 from billing.revenue import NOT_REVENUE, invoiced_by_component
 from core.access import scoped
-from core.admin.display import Panel, xlsx_download
+from core.admin.display import Panel
 from core.charts import COLOURS, Chart, Layer
 from core.i18n import say
 from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.text import Month, Text
+from core.web.downloads import xlsx_download
 from tariffs.models import Operator
 from tariffs.vocabulary import Component
 

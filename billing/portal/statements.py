@@ -1,12 +1,11 @@
 """The collective statements between operators and suppliers."""
 
-import io
 from http import HTTPStatus
 from uuid import UUID
 
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
-from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -17,6 +16,7 @@ from billing.portal.views import PAGE_SIZE
 from billing.visibility import visible_statements
 from core.tables.writing import write_xlsx
 from core.text import Text
+from core.web.downloads import download
 from core.web.problems import problem_page
 
 
@@ -38,6 +38,6 @@ def statement_download(request: HttpRequest, uuid: UUID, extension: str) -> Http
     return problem_page(request, Text("Page not found"), reason, HTTPStatus.NOT_FOUND)
 
 
-def statement_response(statement: CollectiveStatement, extension: str) -> FileResponse:
+def statement_response(statement: CollectiveStatement, extension: str) -> HttpResponse:
     content = statement_pdf(statement) if extension == "pdf" else write_xlsx(statement_sheets(statement))
-    return FileResponse(io.BytesIO(content), as_attachment=True, filename=f"{statement.reference}.{extension}")
+    return download(f"{statement.reference}.{extension}", content)

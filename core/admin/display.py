@@ -1,7 +1,6 @@
 """Cells, links and panels for admin pages. Everything here escapes the text that it is given."""
 
-import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -11,18 +10,15 @@ from urllib.parse import urlencode
 from django.contrib import admin
 from django.contrib.admin.utils import quote
 from django.db.models import DecimalField, Model
-from django.http import FileResponse
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-from django.utils.text import slugify
 from django_stubs_ext import StrOrPromise
 
 from core.charts import Chart
 from core.i18n import say
 from core.money import trimmed
-from core.tables.writing import Sheet, write_xlsx
 
 EMPTY = "–"
 
@@ -41,10 +37,6 @@ class Panel:
     has_total: bool = False
     #: Shown over the table, or in its place if there are no headers.
     chart: Chart | None = None
-
-
-def xlsx_download(name: str, sheets: Mapping[str, Sheet]) -> FileResponse:
-    return FileResponse(io.BytesIO(write_xlsx(sheets)), as_attachment=True, filename=f"{slugify(name)}.xlsx")
 
 
 def admin_url(model: type[Model], page: str = "changelist", /, **query: object) -> str:

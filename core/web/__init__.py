@@ -1,1 +1,1 @@
-"""What guards every page: the content security policy and the rate limits."""
+"""What all pages share: the content security policy, rate limits, problem pages and downloads."""

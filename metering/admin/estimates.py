@@ -46,7 +46,7 @@ def gaps_page(model_admin: ModelAdmin, request: HttpRequest, point: MeteringPoin
     def days_of(first_day: date, last_day: date) -> Period:
         _require_past(last_day + DAY)
         if last_day < first_day:
-            raise InvalidInput(Text("The last day cannot be before the first."))
+            raise InvalidInput(Text("The last day cannot be before the first day."))
         return Period.of(first_day, last_day)
 
     def preview(register: str, first_day: date, last_day: date) -> list[Panel]:

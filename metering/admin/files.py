@@ -16,7 +16,7 @@ from unfold.widgets import UnfoldAdminFileFieldWidget, UnfoldAdminSelectWidget, 
 
 from core import jobs
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_url, xlsx_download
+from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_url
 from core.admin.forms import FigureField
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
@@ -25,6 +25,7 @@ from core.charts import Chart, Layer
 from core.clock import VIENNA
 from core.i18n import choices, say
 from core.text import Labelled, Name, Text
+from core.web.downloads import xlsx_download
 from metering import files
 from metering.formats import LIMITS, Statements
 from metering.formats.statements import FileClock, FileUnit, TimeLabel

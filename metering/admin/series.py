@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from unfold.decorators import action
 
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages
-from core.admin.display import EMPTY, Panel, admin_url, right_aligned, xlsx_download
+from core.admin.display import EMPTY, Panel, admin_url, right_aligned
 from core.clock import Commodity
 from core.i18n import say
 from core.money import trimmed
 from core.periods import Period
 from core.series import day_offsets, to_kwh
 from core.text import Month, Text
+from core.web.downloads import xlsx_download
 from metering.admin.load import month_chart
 from metering.models import MeterFile, SeriesMonth
 from metering.series import Quality, unpack

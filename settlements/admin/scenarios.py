@@ -10,12 +10,13 @@ from unfold.widgets import UnfoldAdminSelectWidget
 
 from core import jobs
 from core.admin.base import ModelAdmin, refusals_as_messages
-from core.admin.display import admin_url, link, record_link, record_url, xlsx_download
+from core.admin.display import admin_url, link, record_link, record_url
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
 from core.clock import Commodity
 from core.i18n import say
 from core.text import Text
+from core.web.downloads import xlsx_download
 from settlements.admin.inputs import INLINES, InputUploadPage
 from settlements.cascade.results import Outcome
 from settlements.models import Scenario

@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from core.admin.display import badge, old_and_new, record_url, xlsx_download
+from core.admin.display import badge, old_and_new, record_url
 from core.admin_uploads import Outcome, Upload, UploadPage
 from core.i18n import say
 from core.refusals import Refusal
@@ -18,6 +18,7 @@ from core.resources import LIMITS
 from core.tables import InvalidFile
 from core.tables.writing import write_xlsx
 from core.text import Text
+from core.web.downloads import xlsx_download
 from tariffs.admin.rows import why_version_is_frozen
 from tariffs.desk.checks import check_version
 from tariffs.desk.comparison import say_change
@@ -29,7 +30,7 @@ from tariffs.models import TariffVersion
 
 def download_workbook(admin: Any, request: HttpRequest, version: TariffVersion) -> HttpResponse:
     _require(admin, request, version, "view")
-    return xlsx_download(version.code, export_sheets(version))  # type: ignore[return-value]
+    return xlsx_download(version.code, export_sheets(version))
 
 
 def upload_workbook(admin: Any, request: HttpRequest, version: TariffVersion) -> HttpResponse:

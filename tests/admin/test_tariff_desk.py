@@ -41,7 +41,7 @@ def edit(client, row, old, new):
 
 
 def workbook_of(client, version):
-    return openpyxl.load_workbook(io.BytesIO(b"".join(client.get(record_url(version, "download")).streaming_content)))
+    return openpyxl.load_workbook(io.BytesIO(client.get(record_url(version, "download")).getvalue()))
 
 
 def upload(client, version, book):

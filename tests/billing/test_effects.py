@@ -53,7 +53,7 @@ def test_next_years_rates_are_laid_over_past_consumption(boss, households, setti
     assert (households[0].number in losers, households[1].number in losers) == (True, False)
     assert "-6.00 €" in winners
     assert list(Invoice.objects.values()) == invoices
-    sheet = openpyxl.load_workbook(io.BytesIO(b"".join(boss.get(record_url(draft, "effect_export")).streaming_content)))
+    sheet = openpyxl.load_workbook(io.BytesIO(boss.get(record_url(draft, "effect_export")).getvalue()))
     assert round(sum(row[5] - row[4] for row in list(sheet.active.values)[1:]), 2) == 4
     first_band(draft, "tyrol").update(flat_rate=1)
     assert "has changed since" in text_of(boss.get(record_url(draft, "effect")))

@@ -48,7 +48,7 @@ def test_a_file_is_previewed_imported_and_kept(clerk):
     assert total() == 0
     assert "Imported New values: 2" in confirm(clerk, file)
     assert "Whole month 3.500 2.000 0 718" in text_of(clerk.get(record_url(SeriesMonth.objects.get())))
-    assert b"".join(clerk.get(record_url(file, "original")).streaming_content) == content
+    assert clerk.get(record_url(file, "original")).getvalue() == content
     assert "not waiting" in text_of(clerk.post(record_url(file, "confirm"), follow=True))
     clerk.post(record_url(file, "discard"))
     assert files.original(MeterFile.objects.get()) == content
@@ -94,7 +94,7 @@ def test_an_export_imports_again_unchanged(login, language):
     rows = [f"{POWER_POINT};2020-10-25T00:00Z;1,234;{register};est" for register in Register]
     confirm(client, upload(client, csv_file(header, *rows, f"{POWER_POINT};2020-10-25T01:00Z;0;Bezug;")))
     chosen = {"action": "export", "_selected_action": list(SeriesMonth.objects.values_list("pk", flat=True))}
-    exported = b"".join(client.post(admin_url(SeriesMonth), chosen).streaming_content)
+    exported = client.post(admin_url(SeriesMonth), chosen).getvalue()
     assert files.report_of(upload(client, exported)).counts == {"added": 0, "replaced": 0, "unchanged": 5}
 
 

@@ -6,7 +6,9 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import IntegrityError, transaction
 
+from billing.documents.payment import invoice_request
 from billing.models import Invoice, Run
+from core.i18n import say
 from settlements.models import BilledInstalment
 from tariffs.models import OrdainedPayment
 from tests import factories as make
@@ -70,12 +72,21 @@ def test_the_run_says_what_is_incomplete_or_still_open(parties):
 
 
 def test_missing_details_hold_a_payment_until_they_are_entered():
-    payer = make.complete_operator("gas-connect-austria")
+    make.complete_operator("gas-connect-austria")
     run = make.draft_month("2021-01", **SETTLEMENTS)
-    assert "details of TAG GmbH: street, postcode, city, VAT ID" in str(run.holds.get(party=payer))
+    assert "details of TAG GmbH: street, postcode, city, VAT ID" in str(run.holds.get(party__code="tag"))
     make.complete_operator("tag")
     assert len(make.issue_month("2021-01", **SETTLEMENTS)) == 1
     assert not run.holds.exists()
+
+
+@pytest.mark.parametrize(
+    ("today", "words"), [("2021-02-15", "€ by 2021-02-15."), ("2021-02-16", "now. By the ordinance it was due on")]
+)
+def test_a_late_invoice_keeps_the_ordained_day_and_asks_for_payment_at_once(parties, today, words):
+    [invoice] = make.issue_month("2021-01", today=today, **SETTLEMENTS)
+    assert invoice.due_date == date(2021, 2, 15)
+    assert words in say(invoice_request(invoice))
 
 
 def test_a_payee_that_bills_elsewhere_is_left_out():

@@ -1,4 +1,4 @@
-// A reminder or a collective statement.
+// A reminder, a collective statement or a cost estimate.
 #import "stationery.typ": *
 #let letter = json("data.json")
 #show: stationery.with(letter)

@@ -1,7 +1,9 @@
 from decimal import Decimal
+from io import BytesIO
 
 import pytest
 from django.db import IntegrityError, transaction
+from openpyxl import load_workbook
 
 from billing.corrections.jobs import jobs_of, open_correction, start_applying
 from billing.models import BilledPeriod, Correction, Invoice, InvoiceFlag, Run
@@ -149,14 +151,17 @@ def test_an_instalment_between_operators_is_billed_again():
     assert first not in standing()
 
 
-def test_a_clerk_sees_the_difference_and_then_corrects(plant, clerk):
+def test_a_clerk_sees_the_difference_and_then_corrects(plant, clerk, monkeypatch):
     make.add_series(plant, "2020-02-01", "2020-02-01", 0)
     submit(clerk, admin_url(Correction, "add"), {"reason": "<b>Zählerausfall"})
     correction = Correction.objects.get()
     make.work(jobs_of(correction).get())
     case = correction.cases.get()
     assert f"{case.new_net - case.old_net:,}" in text_of(clerk.get(record_url(correction)))
-    assert clerk.get(record_url(correction, "export")).status_code == 200
+    _, *rows = load_workbook(BytesIO(clerk.get(record_url(correction, "export")).getvalue())).active.values
+    assert sum(Decimal(str(row[8])) for row in rows) == case.new_net - case.old_net
+    monkeypatch.setattr("billing.admin.corrections.CASES_IN_WORKBOOK", 0)
+    assert len(clerk.get(record_url(correction, "export")).getvalue().splitlines()) == len(rows) + 1
     assert Invoice.objects.count() == 2
     submit(clerk, record_url(correction, "apply"))
     assert "still being worked on" in text_of(submit(clerk, record_url(correction, "apply")))

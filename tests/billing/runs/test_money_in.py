@@ -89,7 +89,7 @@ def test_a_clerk_imports_a_bank_file_and_assigns_what_is_left(contract, clerk):
     assert (still_open(), load(PaymentResource, *rows)) == ([0, 0], {"skip": 2})
     assert "Balance -10.00" in text_of(clerk.get(record_url(Account(pk=contract.customer_id))))
     assert "10.00" in text_of(clerk.get(admin_url(Account)))
-    assert b";-10,00" in b"".join(clerk.get(admin_url(Account, "export")).streaming_content)
+    assert b";-10,00" in clerk.get(admin_url(Account, "export")).getvalue()
 
 
 def test_a_supplier_pays_its_statement_in_one_amount(clerk):
@@ -117,7 +117,7 @@ def test_three_reminders_give_two_weeks_each_and_cost_their_ordained_fees(contra
     assert remind("2020-06-01") == []
     (fees,) = make.issue_month("2020-04")
     assert (amounts(fees), fees.vat) == ({"service": "6.50"}, 0)
-    assert b"".join(clerk.get(record_url(Reminder.objects.first(), "pdf")).streaming_content).startswith(b"%PDF")
+    assert clerk.get(record_url(Reminder.objects.first(), "pdf")).getvalue().startswith(b"%PDF")
 
 
 def test_no_reminder_goes_to_someone_in_credit_or_with_a_guessed_fee(contract, clerk):

@@ -1,0 +1,75 @@
+"""The letter that a customer gets before ordering work (gas § 15(2), electricity § 12(5)). Nothing is stored."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.utils import translation
+
+from billing.documents.totals import say_percent
+from billing.drafts import ADDRESS, printed_party, require_fields
+from billing.models import Contract
+from billing.printed import Letter
+from billing.rating.charges import OneOff, charge_lines
+from billing.rating.lines import Rated, WorkingTable
+from billing.rating.pricing import Priced, add_taxes
+from billing.runs.succession import acting_operator
+from billing.tax_status import TaxExceptions
+from billing.wording import printed_table
+from core.clock import Commodity
+from core.i18n import say, say_euros
+from core.models import Installation
+from core.money import trimmed
+from core.text import Text
+from tariffs.book import TariffBook
+from tariffs.loading import load_price_lists
+from tariffs.models import Operator
+
+COLUMNS = (Text("Work"), Text("Legal basis"), Text("Quantity"), Text("Amount (EUR)"))
+
+
+def cost_estimate(contract: Contract, works: Sequence[OneOff], book: TariffBook, *, today: date) -> Letter:
+    """For work on one day. It is priced and taxed as its invoice would be."""
+    point, customer, day = contract.metering_point, contract.customer, works[0].day
+    issuer = acting_operator(Operator.objects.in_bulk(), point.operator_id, day)
+    for party in (issuer, customer):
+        require_fields(party, *ADDRESS)
+    prices = load_price_lists([point.operator_id])[point.operator_id]
+    lines = [line for work in works for line in charge_lines(work, works, prices, book)]
+    status = TaxExceptions(party_ids=[customer.pk], contract_ids=[contract.pk]).status(
+        customer.pk, contract_id=contract.pk, municipality=point.municipality.code if point.municipality else None
+    )
+    priced = add_taxes(Rated(), commodity=Commodity(point.commodity), one_offs=lines, status=status, book=book)
+    paragraphs = [
+        Text("For metering point {point}, at the prices of {day}, we expect these costs.", point=point.code, day=day),
+        *(Text("{what}: {why}", what=line.description, why=line.working) for line in lines if line.working),
+        *(total.wording for total in priced.vat_totals if total.wording),
+    ]
+    with translation.override(customer.language):
+        return Letter(
+            issuer=printed_party(issuer),
+            recipient=printed_party(customer),
+            language=customer.language,
+            is_sample=Installation.is_demo(),
+            title=say(Text("Cost estimate")),
+            day=today,
+            paragraphs=[say(paragraph) for paragraph in paragraphs],
+            table=printed_table(_table(priced)),
+            has_total=True,
+        )
+
+
+def _table(priced: Priced) -> WorkingTable:
+    def total(label: Text, amount: Decimal) -> tuple[object, ...]:
+        return label, None, None, amount
+
+    rows = [
+        *((line.description, line.legal_basis, trimmed(line.quantity), line.amount) for line in priced.lines),
+        total(Text("Net amount"), priced.net),
+        *(
+            total(Text("VAT at {rate} on {net}", rate=say_percent(vat.percent), net=say_euros(vat.net)), vat.amount)
+            for vat in priced.vat_totals
+        ),
+        total(Text("Total"), priced.gross),
+    ]
+    return WorkingTable(Text("Expected costs"), COLUMNS, rows)
