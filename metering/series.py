@@ -49,17 +49,20 @@ def unpack(row: SeriesMonth) -> Values:
     return StoredSeries(Commodity(row.metering_point.commodity), [row]).during(Period.month_of(row.month))
 
 
+def _values(row: SeriesMonth) -> NDArray[np.signedinteger]:
+    return np.frombuffer(row.values, NARROW if len(row.values) == len(row.qualities) * NARROW.itemsize else WIDE)
+
+
 def _blank(count: int) -> Values:
     return np.zeros(count, np.int64), np.zeros(count, np.uint8)
 
 
 def _copy(row: SeriesMonth, first: int, values: NDArray[np.int64], qualities: NDArray[np.uint8]) -> None:
     """Fills the arrays, which begin at the month's interval `first`, with what the row has for them."""
-    count, shift = len(row.qualities), first - row.offset
-    start, end = max(shift, 0), min(shift + len(values), count)
+    shift = first - row.offset
+    start, end = max(shift, 0), min(shift + len(values), len(row.qualities))
     if start < end:
-        packing = NARROW if len(row.values) == count * NARROW.itemsize else WIDE
-        values[start - shift : end - shift] = np.frombuffer(row.values, packing)[start:end]
+        values[start - shift : end - shift] = _values(row)[start:end]
         qualities[start - shift : end - shift] = np.frombuffer(row.qualities, np.uint8)[start:end]
 
 
@@ -205,6 +208,8 @@ class StoredSeries:
 
     def complete(self, period: Period) -> Series:
         """Refuses a period with a gap, since a missing value is not zero."""
+        if whole_months := self._from_whole_months(period):
+            return Series(self.commodity, period, np.concatenate(whole_months, dtype=np.int64))
         values, qualities = self.during(period)
         if np.count_nonzero(qualities) < len(qualities):
             missing = np.flatnonzero(qualities == Quality.MISSING)
@@ -220,6 +225,16 @@ class StoredSeries:
                 reason = Text("{register}: {reason}", register=self.register, reason=reason)
             raise InvalidInput(reason)
         return Series(self.commodity, period, values)
+
+    def _from_whole_months(self, period: Period) -> list[NDArray[np.signedinteger]]:
+        """Each month's values, or nothing unless all are there. It spares looking at the qualities."""
+        parts = []
+        for month, first, part in _places(self.commodity, period):
+            row, end = self.months.get(month), first + part.stop - part.start
+            if not row or row.offset or not end <= row.value_count == len(row.qualities):
+                return []
+            parts.append(_values(row)[first:end])
+        return parts
 
     def count_estimated(self, period: Period) -> int:
         return int((self.during(period)[1] == Quality.ESTIMATED).sum())

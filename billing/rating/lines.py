@@ -85,7 +85,7 @@ def _joined(fractions: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
     return tuple(joined)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(unsafe_hash=True, slots=True, kw_only=True)  # never changed; freezing would double the cost of making one
 class Line:
     component: Component
     description: Text | Name
@@ -104,8 +104,8 @@ class Line:
     amount: Decimal = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "quantity", to_quantity(self.quantity))
-        object.__setattr__(self, "amount", rounded_product(self.quantity, self.rate, self.share.value, places=2))
+        self.quantity = to_quantity(self.quantity)
+        self.amount = rounded_product(self.quantity, self.rate, self.share.value, places=2)
 
     def reversed(self, working: Text) -> Line:
         return replace(self, quantity=-self.quantity, working=working)

@@ -6,6 +6,7 @@ import pytest
 
 from core.clock import Commodity
 from core.periods import Period
+from core.refusals import InvalidInput
 from metering.models.series import Register
 from metering.series import Delivery, Quality, StoredSeries, store_series, unpack
 from tests import factories as make
@@ -46,6 +47,18 @@ def test_a_large_value_widens_its_month_and_keeps_the_others():
     deliver(point, 9, [TOO_WIDE_FOR_32_BITS])
     assert len(point.series.get().values) == 24
     assert stored(point) == {9: TOO_WIDE_FOR_32_BITS, 10: TOO_WIDE_FOR_32_BITS - 1, 11: 5}
+
+
+@pytest.mark.parametrize("gap", [0, 30, 742, 743, 1462])
+def test_one_missing_hour_anywhere_refuses_its_days_and_no_others(gap):
+    point, hours = make.make_point(), list(range(743 + 720))
+    deliver(point, 0, [None if hour == gap else hour for hour in hours])
+    series = StoredSeries.of(point, Register.CONSUMPTION, MONTHS)
+    with pytest.raises(InvalidInput, match="1 in all"):
+        series.complete(MONTHS)
+    assert series.complete(Period(date(2020, 3, 3), date(2020, 3, 4))).micro_kwh.tolist() == hours[48:72]
+    deliver(point, gap, [gap])
+    assert StoredSeries.of(point, Register.CONSUMPTION, MONTHS).complete(MONTHS).micro_kwh.tolist() == hours
 
 
 @pytest.mark.parametrize("seed", range(5))
