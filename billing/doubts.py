@@ -1,12 +1,16 @@
 """The checks that hold a draft back until a clerk releases it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
 from billing.models import BilledPeriod, HoldLimits
 from core.money import rounded, to_cents
+from core.periods import Period
+from core.refusals import Refusal
 from core.text import Text
+from metering.profiles import Profile
 from tariffs.models import Operator
 
 
@@ -24,10 +28,14 @@ def too_low(net: Decimal, limits: HoldLimits) -> Iterator[Text]:
         )
 
 
-def far_from(billed: BilledPeriod, previous: BilledPeriod | None, limits: HoldLimits) -> Iterator[Text]:
+def far_from(
+    billed: BilledPeriod, previous: BilledPeriod | None, profile: Profile | None, limits: HoldLimits
+) -> Iterator[Text]:
     if not previous or not limits.change_factor:
         return
-    expected = to_cents(Fraction(previous.net) * billed.period.days / previous.period.days)
+    # Some charges follow the days and others the season, so any amount between the two is expected.
+    amounts = [to_cents(Fraction(previous.net) * ratio) for ratio in _ratios(billed.period, previous.period, profile)]
+    expected = min(max(billed.net, min(amounts)), max(amounts))
     lower, higher = sorted((expected, billed.net))
     if higher >= lower * limits.change_factor and higher - lower >= limits.least_change:
         yield Text(
@@ -37,6 +45,13 @@ def far_from(billed: BilledPeriod, previous: BilledPeriod | None, limits: HoldLi
             earlier=previous.period,
             expected=expected,
         )
+
+
+def _ratios(days: Period, earlier: Period, profile: Profile | None) -> Iterator[Fraction]:
+    yield Fraction(days.days, earlier.days)
+    with suppress(Refusal):  # a profile of days may lack these
+        if profile and (weight := profile.weight(earlier)):
+            yield profile.weight(days) / weight
 
 
 def largely_estimated(share: Fraction, limits: HoldLimits) -> Iterator[Text]:

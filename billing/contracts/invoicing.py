@@ -86,6 +86,7 @@ class ContractInvoicer:
         self.original, self.deducted_ids = original, set[int]()
         self.record, self.series, self.shared, self.book = record, series, shared, shared.book
         self.prices = shared.price_lists[record.point.operator_id]
+        self.profile = shared.profiles.get(record.point.load_profile_id or 0)
         self.billed = list(record.billed_periods)
         self.billed_provision = sum((capacity for _, capacity in record.provisions), ZERO)
         self.prepared = Prepared()
@@ -119,13 +120,12 @@ class ContractInvoicer:
         record, period = self.record, due.period
         self.book.require_cover(record.commodity, period)
         registers = Registers() if due.terms.uses_intervals else read_registers(record, period)
-        profile = self.shared.profiles.get(record.point.load_profile_id or 0)
         supply = facts.stored_supply(
             record,
             due,
             registers=registers,
             stored=self.series,
-            profile=profile,
+            profile=self.profile,
             billed_provision=self.billed_provision,
             book=self.book,
         )
@@ -252,7 +252,7 @@ class ContractInvoicer:
     def _doubts(self, content: Content, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
         yield from doubts.too_low(net, limits)
         if content.billed:
-            yield from doubts.far_from(content.billed, content.previous, limits)
+            yield from doubts.far_from(content.billed, content.previous, self.profile, limits)
             yield from doubts.largely_estimated(content.estimated_share, limits)
 
     def _draft(self, content: Content) -> None:

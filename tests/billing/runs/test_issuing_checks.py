@@ -17,6 +17,17 @@ def issue_unreleased(run):
     return run.invoices.filter(status="issued").count()
 
 
+@pytest.mark.parametrize(
+    ("profile", "december", "is_held"), [("heating", 9000, False), ("flat", 9000, True), ("heating", 40_000, True)]
+)
+def test_a_heated_december_is_not_far_from_a_summer(profile, december, is_held):
+    _, meter = make.make_household("2020-05-01", point=make.make_point(profile=profile))
+    make.add_reading(meter, "2020-11-30", 16_000)
+    make.issue_month("2020-11")
+    make.add_reading(meter, "2020-12-31", 16_000 + december)
+    assert bool(doubts(make.draft_month("2020-12"))) is is_held
+
+
 def test_a_draft_far_from_the_one_before_waits_for_a_reason(clerk):
     plant = make.make_plant()
     make.add_series(plant, "2020-01-01", "2020-01-31", 100)
