@@ -1,6 +1,7 @@
 """The entry point of `netzentgelt` and `manage.py`."""
 
 import atexit
+import io
 import os
 import shutil
 import sys
@@ -26,6 +27,8 @@ def version() -> str:
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the shell's encoding lacks must not end a command
+        sys.stdout.reconfigure(errors="backslashreplace")
     command = "".join(sys.argv[1:2])
     if command in ("version", "--version"):  # Django would answer with its own
         print(version())

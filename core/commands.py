@@ -1,5 +1,6 @@
 """What the management commands share: language, refusals, JSON output and waiting for a job."""
 
+import codecs
 import json
 import os
 import time
@@ -65,7 +66,8 @@ class Command(BaseCommand):
         self.stderr.write(say(message), style_func=str)
 
     def write_json(self, result: object) -> None:
-        self.stdout.write(json.dumps(result, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2))
+        is_utf_8 = codecs.lookup(getattr(self.stdout, "encoding", None) or "utf-8").name == "utf-8"
+        self.stdout.write(json.dumps(result, cls=DjangoJSONEncoder, ensure_ascii=not is_utf_8, indent=2))
 
     def complete(self, job: Job) -> None:
         """Returns when the job is done: worked in this process, or by the workers where there is a broker."""

@@ -98,4 +98,4 @@ def _by_component(replayed: Replayed) -> dict[str, Decimal]:
     return amounts
 
 
-RERATING = jobs.register(jobs.JobKind("tariff-effect", Text("Working out a draft's effect"), _rerate))
+RERATING = jobs.register(jobs.JobKind("billing.rerate", Text("Working out a draft's effect"), _rerate, "version"))

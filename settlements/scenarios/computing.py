@@ -105,4 +105,4 @@ def _unpack_flow(packed: list[Any]) -> Flow:
     return Flow(kind and PaymentKind(kind), area, payer, payee, _unpack(amount))
 
 
-COMPUTING = jobs.register(jobs.JobKind("settlements.compute", Text("Computing a scenario"), compute))
+COMPUTING = jobs.register(jobs.JobKind("settlements.compute", Text("Computing a scenario"), compute, "scenario"))

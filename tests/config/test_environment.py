@@ -1,3 +1,5 @@
+import io
+import json
 import os
 import re
 import runpy
@@ -12,6 +14,7 @@ from django.utils.translation import get_language
 from psycopg import IsolationLevel
 
 from config import celery_app, cli
+from core import commands
 
 SETTINGS = settings.BASE_DIR / "config" / "settings.py"
 MANUAL = (settings.BASE_DIR / "docs" / "operations.md").read_text()
@@ -127,3 +130,10 @@ def test_with_a_broker_celery_starts_at_the_set_log_level_and_in_the_default_lan
     call_command(*command)
     ((line, language),) = started
     assert (expected in line, "--beat" in line, line.endswith("--loglevel INFO"), language) == (True, False, True, "de")
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "utf-8"])
+def test_json_is_valid_whatever_the_shell_can_print(encoding):
+    output = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    commands.Command(stdout=output).write_json(["Jänner", "Łódź"])
+    assert json.loads(output.buffer.getvalue()) == ["Jänner", "Łódź"]
