@@ -1,0 +1,47 @@
+"""What staff and workers do inside an upgraded installation. Each function takes and returns plain values."""
+
+from celery import current_app
+from django_otp.oath import totp
+
+from billing.models import Invoice
+from core.models import Job, JobStep
+from tests import factories as make
+from tests.compatibility.answers import browser
+
+
+def totp_code(key):
+    return f"{totp(bytes.fromhex(key)):06}"
+
+
+def log_in(username, password, code):
+    """Returns whether the admin opens after the password, and whether it does after the code."""
+    client = browser()
+    page = client.get("/admin/", follow=True)
+    opens = []
+    for form in ({"username": username, "password": password}, {"code": code}):
+        page = client.post(page.redirect_chain[-1][0], form, follow=True)
+        opens.append(client.get("/admin/").status_code == 200)
+    return opens
+
+
+def deliver_steps(job_ids):
+    """As the broker would. Returns the state of each kind of job, or else its errors."""
+    current_app.loader.import_default_modules()
+    for step_id in JobStep.objects.filter(job__in=job_ids).values_list("pk", flat=True):
+        current_app.tasks["core.work_step"].apply([step_id], throw=True)
+    return {
+        job.kind: [step.error for step in job.steps.exclude(error="")] or job.progress().state.value
+        for job in Job.objects.filter(pk__in=job_ids)
+    }
+
+
+def drafts_in_run(kind, month):
+    return Invoice.objects.filter(run__kind=kind, run__month=f"{month}-01", status="draft").count()
+
+
+def correct_in_any_case(customer):
+    """Corrects the customer's latest invoice. Returns its gross, and the kind and gross of what was issued for it."""
+    issued = Invoice.objects.filter(recipient__name__startswith=customer, status="issued").order_by("pk")
+    old = issued.last()
+    make.correct(old, manner="always")
+    return old.gross, list(issued.filter(pk__gt=old.pk).values_list("kind", "gross"))

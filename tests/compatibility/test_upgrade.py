@@ -1,0 +1,105 @@
+"""An installation that a release made opens whole in today's code, and its work goes on."""
+
+import pytest
+
+from tests.compatibility import answers, staff
+from tests.compatibility.comparing import changed_values, lost_rows
+
+MONTH_IN_REVIEW = "2020-12"
+
+
+def changed_api_answers(site, recorded, part, **options):
+    requests = [request.split(" ") for request in recorded[part]]
+    current = site.call(answers.api_answers, requests, recorded["api_keys"])
+    return list(changed_values(recorded[part], current, **options))
+
+
+def stored_pdf_digests(site, recorded):
+    return site.call(answers.download_digests, list(recorded["pdfs"]), "pdf", recorded["api_keys"])
+
+
+def findings(site):
+    return site.call(answers.printed_json, "verify")
+
+
+def test_verify_is_clean_after_the_upgrade(upgraded):
+    assert upgraded.manage("verify", "--json").strip() == "[]"
+
+
+def test_the_upgrade_loses_no_rows(released, upgraded):
+    assert list(lost_rows(released.recorded["rows"], upgraded.call(answers.row_counts))) == []
+
+
+def test_each_stored_pdf_is_the_same_bytes(released, upgraded):
+    assert stored_pdf_digests(upgraded, released.recorded) == released.recorded["pdfs"]
+
+
+def test_each_ebinterface_invoice_is_the_same_bytes(released, upgraded):
+    digests, keys = released.recorded["ebinterface"], released.recorded["api_keys"]
+    assert upgraded.call(answers.download_digests, list(digests), "xml", keys) == digests
+
+
+def test_the_old_keys_read_the_old_values_from_the_api(released, upgraded):
+    assert changed_api_answers(upgraded, released.recorded, "api") == []
+
+
+def test_the_api_gives_the_old_tariffs_among_any_new_ones(released, upgraded):
+    assert changed_api_answers(upgraded, released.recorded, "tariffs", lists_may_grow=True) == []
+
+
+def test_the_public_pages_show_the_old_figures(released, upgraded):
+    current = upgraded.call(answers.public_figures)
+    assert list(changed_values(released.recorded["public_figures"], current, lists_may_grow=True)) == []
+
+
+def test_the_journal_and_the_settlements_come_out_as_before(released, upgraded):
+    assert list(changed_values(released.recorded["commands"], upgraded.call(answers.command_results))) == []
+
+
+def test_a_backup_of_the_upgraded_installation_restores(released, upgraded, install_empty, tmp_path):
+    upgraded.manage("backup", backup := tmp_path / "backup.tar")
+    with install_empty() as site:
+        site.manage("restore", backup)
+        assert site.call(answers.row_counts) == upgraded.call(answers.row_counts)
+        assert stored_pdf_digests(site, released.recorded) == released.recorded["pdfs"]
+
+
+def test_restoring_the_old_backup_loses_no_rows(released, restored_with_row_counts):
+    assert list(lost_rows(released.recorded["rows"], restored_with_row_counts[1])) == []
+
+
+def test_restoring_the_old_backup_brings_each_pdf_back(released, restored):
+    assert stored_pdf_digests(restored, released.recorded) == released.recorded["pdfs"]
+
+
+def test_a_pdf_that_is_first_rendered_now_holds_the_old_factur_x(released, restored):
+    digests, keys = released.recorded["factur_x"], released.recorded["api_keys"]
+    assert restored.call(answers.factur_x_digests, list(digests), keys) == digests
+
+
+@pytest.mark.parametrize("factor", ["app", "recovery-code"])
+def test_the_second_factor_still_logs_in(released, restored, factor):
+    login = released.recorded["login"]
+    code = restored.call(staff.totp_code, login["totp_key"]) if factor == "app" else login["recovery_codes"][0]
+    assert restored.call(staff.log_in, login["username"], login["password"], code) == [False, True]
+
+
+def test_the_unfinished_jobs_finish(released, restored):
+    unfinished = released.recorded["unfinished_jobs"]
+    assert restored.call(staff.deliver_steps, list(unfinished.values())) == dict.fromkeys(unfinished, "done")
+    assert findings(restored) == []
+
+
+@pytest.mark.parametrize(("command", "kind"), [("bill", "network-charges"), ("settle", "settlements")])
+def test_the_old_drafts_are_issued_with_their_amounts(released, restored, command, kind):
+    restored.call(answers.printed_json, command, MONTH_IN_REVIEW)
+    restored.call(answers.printed_json, command, MONTH_IN_REVIEW, "--issue")
+    assert restored.call(staff.drafts_in_run, kind, MONTH_IN_REVIEW) == 0
+    assert restored.call(answers.invoices_of_run, kind, MONTH_IN_REVIEW) == released.recorded["drafted"][kind]
+    assert findings(restored) == []
+
+
+def test_an_old_invoice_is_cancelled_and_replaced(restored):
+    gross, issued = restored.call(staff.correct_in_any_case, "Musterwohnhaus")
+    assert issued == [("cancellation", -gross), ("final", gross)]
+    assert findings(restored) == []
