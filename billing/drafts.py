@@ -18,7 +18,7 @@ from billing.rating.lines import WorkingTable
 from billing.rating.pricing import Priced
 from billing.rating.taxes import VatTotal
 from billing.wording import line_fields, printed_table
-from core.bulk import new_row
+from core.db.bulk import new_row
 from core.i18n import Speaker, speaker
 from core.models import Party
 from core.money import trimmed

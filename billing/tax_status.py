@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from billing.models import TaxException
 from billing.rating.taxes import TaxStatus
-from core.bulk import id_list
+from core.db.bulk import id_list
 from core.periods import Period
 
 

@@ -3,7 +3,7 @@ from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_lazy as _
 
-from core.triggers import install_triggers, remove_triggers
+from core.db.triggers import install_triggers, remove_triggers
 
 
 class CoreConfig(AppConfig):

@@ -1,6 +1,6 @@
 """Invariants that the database holds itself, on PostgreSQL and on SQLite alike.
 
-They sit in a model's `Meta.constraints`. What needs a trigger is installed by `core.triggers`.
+They sit in a model's `Meta.constraints`. What needs a trigger is installed by `core.db.triggers`.
 """
 
 from __future__ import annotations

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from django.db import transaction
 
 from core import jobs
-from core.bulk import fetch, id_list
 from core.clock import Commodity
+from core.db.bulk import fetch, id_list
 from core.periods import Period
 from core.tables import InvalidFile, Problem
 from core.tables.problems import shortened

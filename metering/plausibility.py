@@ -10,8 +10,8 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from core.bulk import id_list
 from core.clock import HOUR, Commodity
+from core.db.bulk import id_list
 from core.money import rounded, trimmed
 from core.periods import Period, Timeline, add_months
 from core.refusals import Refusal

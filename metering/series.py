@@ -12,8 +12,8 @@ from django.db import transaction
 from django.utils import timezone
 from numpy.typing import NDArray
 
-from core.bulk import fetch, id_list, insert_rows, new_row, update_rows
 from core.clock import Commodity
+from core.db.bulk import fetch, id_list, insert_rows, new_row, update_rows
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.series import Series

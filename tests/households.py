@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from billing.models import Contract, ContractTerms
-from core.bulk import insert_rows
+from core.db.bulk import insert_rows
 from core.models import Party
 from metering.models import LoadProfile, Meter, MeteringPoint, Reading
 from tariffs.models import FeeItem, Municipality, NetworkArea

@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from billing.contracts.invoicing import Shared
 from billing.contracts.records import ContractRecord
-from core.digests import Digests
+from core.db.digests import Digests
 from metering.models import SeriesMonth
 from metering.models.series import Register
 

@@ -25,7 +25,7 @@ from billing.rating.taxes import TaxStatus, vat_of
 from billing.runs.sources import Held, Prepared
 from billing.runs.succession import acting_operator
 from billing.tax_status import TaxExceptions
-from core.bulk import new_row
+from core.db.bulk import new_row
 from core.models import Party
 from core.money import ZERO
 from core.periods import Period

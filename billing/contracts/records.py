@@ -24,8 +24,8 @@ from billing.models import (
     ZoneOfftake,
 )
 from billing.runs.sources import Chunk
-from core.bulk import attach, fetch, id_list
 from core.clock import Commodity
+from core.db.bulk import attach, fetch, id_list
 from core.grouping import grouped
 from core.models import Party
 from core.periods import Timeline

@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from billing.models import CollectiveStatement, Email, Invoice, Reminder
-from core.bulk import id_list
+from core.db.bulk import id_list
 from core.models import Party
 
 #: A statement waits until its run has been quiet for this long, so that it is sent once and complete.

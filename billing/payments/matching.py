@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from billing.models import Allocation, Invoice, Payment
 from billing.models.invoices import STANDING
 from billing.payments.references import invoices_named
-from core.bulk import update_rows
+from core.db.bulk import update_rows
 from core.models import Party
 from core.money import ZERO, to_cents
 

@@ -12,7 +12,7 @@ from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
 from billing.models.claims import Claim
 from billing.runs.sources import SOURCES, Chunk, Prepared
 from core import jobs
-from core.bulk import fetch, insert_rows
+from core.db.bulk import fetch, insert_rows
 from core.i18n import in_both_languages
 from core.models import Job, User
 from core.refusals import Refusal

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from billing.delivery import announce_issued
 from billing.models import Invoice, NumberSeries
-from core.bulk import update_rows
+from core.db.bulk import update_rows
 from core.grouping import grouped
 from core.money import ZERO
 from tariffs.models import Operator

@@ -8,7 +8,7 @@ from django.db import connection
 from billing.documents import invoice_pdf
 from billing.flags import close_flags
 from billing.models import ContractTerms, Invoice, InvoiceFlag, InvoiceLine, NumberSeries
-from core.triggers import remove_triggers
+from core.db.triggers import remove_triggers
 from tariffs.models import GasBand
 from tests import factories as make
 from tests.billing.runs.reading import findings

@@ -1,0 +1,34 @@
+"""Keeps a module importable under the name that it had in a release, without leaving a file in its old place."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+#: The old name of each module that has moved, and its name today.
+MOVED: dict[str, str] = {
+    "core.bulk": "core.db.bulk",
+    "core.digests": "core.db.digests",
+    "core.triggers": "core.db.triggers",
+}
+
+
+class MovedModules(MetaPathFinder, Loader):
+    """Python asks it last, so it never hides a module that exists."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name in MOVED:
+            return ModuleSpec(name, self)
+        if any(old.startswith(f"{name}.") for old in MOVED):
+            return ModuleSpec(name, self, is_package=True)
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        """Both names lead to one module, so that its models, jobs and receivers are registered once."""
+        if module.__name__ in MOVED:
+            sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+
+
+sys.meta_path.append(MovedModules())
