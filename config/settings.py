@@ -47,7 +47,7 @@ RATE_LIMITS = {
 }
 
 INSTALLED_APPS = [
-    "config",  # first, so that its templates replace those of the admin
+    "config",
     "settlements",
     "billing",
     "metering",
@@ -103,6 +103,7 @@ WSGI_APPLICATION = "config.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

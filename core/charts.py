@@ -1,4 +1,4 @@
-"""Lays out a chart of bars or steps for `config/templates/_chart.html`. Floats only ever place things here."""
+"""Lays out a chart of bars or steps for `templates/_chart.html`. Floats only ever place things here."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field

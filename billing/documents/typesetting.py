@@ -28,7 +28,7 @@ class Typesetter:
     def __init__(self) -> None:
         folder = font_source_sans_pro.font_directory
         fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[folder])
-        templates = (settings.BASE_DIR / "config" / "templates" / "documents").glob("*.typ")
+        templates = (settings.BASE_DIR / "templates" / "documents").glob("*.typ")
         self.templates = {path.name: path.read_bytes() for path in templates}
         self.compiler, self.lock, self.process = typst.Compiler(font_paths=fonts), Lock(), os.getpid()
 
