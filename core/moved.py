@@ -12,6 +12,14 @@ MOVED: dict[str, str] = {
     "core.bulk": "core.db.bulk",
     "core.digests": "core.db.digests",
     "core.triggers": "core.db.triggers",
+    "demo.bookings": "config.demo.bookings",
+    "demo.electricity": "config.demo.electricity",
+    "demo.gas": "config.demo.gas",
+    "demo.logins": "config.demo.logins",
+    "demo.month_ends": "config.demo.month_ends",
+    "demo.parties": "config.demo.parties",
+    "demo.scenarios": "config.demo.scenarios",
+    "demo.sites": "config.demo.sites",
 }
 
 

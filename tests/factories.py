@@ -12,11 +12,11 @@ from billing.models import Charge, Contract, ContractTerms, Customer, Payment, R
 from billing.payments.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
+from config.demo.parties import sample_vat_id
 from core import jobs
 from core.clock import Commodity
 from core.periods import Period, add_months, parse_month
 from core.series import to_micro_kwh
-from demo.parties import sample_vat_id
 from metering.models import LoadProfile, Meter, MeteringPoint, Reading
 from metering.models.series import Register
 from metering.readings import record_reading

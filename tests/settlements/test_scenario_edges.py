@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from config.demo.scenarios import create_scenarios
 from core.admin.display import record_url
 from core.refusals import Refusal
 from core.tables.writing import write_xlsx
-from demo.scenarios import create_scenarios
 from settlements import models
 from settlements.scenarios.adoption import adopt
 from settlements.scenarios.comparison import comparison

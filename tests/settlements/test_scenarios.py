@@ -7,13 +7,13 @@ from django.utils import timezone
 from openpyxl import load_workbook
 
 from config import roles
+from config.demo.scenarios import create_scenarios
 from core import jobs
 from core.admin.display import admin_url, record_url
 from core.models import Job
 from core.refusals import Refusal
 from core.tables import InvalidFile
 from core.tables.writing import write_xlsx
-from demo.scenarios import create_scenarios
 from settlements import models
 from settlements.scenarios.adoption import adopt
 from settlements.scenarios.comparison import comparison

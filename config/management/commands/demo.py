@@ -6,20 +6,20 @@ from django.core.management.base import CommandParser
 from django.db import connection, transaction
 
 from billing.models import Contract, Hold, Invoice
+from config.demo.bookings import create_bookings
+from config.demo.electricity import create_electricity_contracts
+from config.demo.gas import create_gas_contracts
+from config.demo.logins import Logins, create_logins
+from config.demo.month_ends import record_payments, run_electricity_month_ends, run_gas_month_ends
+from config.demo.parties import create_cast
+from config.demo.scenarios import create_scenarios
+from config.demo.sites import Sites
 from config.management.commands.serve import add_address_arguments
 from config.roles import APPROVER, BILLING_CLERK, TARIFF_EDITOR
 from core import commands
 from core.models import Installation, Party, User
 from core.refusals import Refusal
 from core.text import Text
-from demo.bookings import create_bookings
-from demo.electricity import create_electricity_contracts
-from demo.gas import create_gas_contracts
-from demo.logins import Logins, create_logins
-from demo.month_ends import record_payments, run_electricity_month_ends, run_gas_month_ends
-from demo.parties import create_cast
-from demo.scenarios import create_scenarios
-from demo.sites import Sites
 from metering.models import MeteringPoint
 from tariffs.models import Operator
 

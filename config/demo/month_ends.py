@@ -9,13 +9,13 @@ from billing.models import Invoice, InvoiceFlag, Payment, Run
 from billing.payments.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
+from config.demo.bookings import JUNE, report_late_interruption
 from core import jobs
 from core.models import Job
 from core.money import to_cents
 from core.periods import add_months
 from core.refusals import Refusal
 from core.text import Text
-from demo.bookings import JUNE, report_late_interruption
 from metering.models import Reading
 from metering.readings import record_reading
 

@@ -7,11 +7,11 @@ from typing import Any
 from billing.bookings.storage_hours import Movements, store_hours
 from billing.models import Booking, ConnectionCharge, Outage, StorageAccount, StorageFacility
 from billing.rating.bookings.booking import hours_between
+from config.demo.parties import create_customer, create_operator
+from config.demo.sites import Sites
 from core.clock import VIENNA, Commodity
 from core.models import Party
 from core.periods import Period
-from demo.parties import create_customer, create_operator
-from demo.sites import Sites
 from tariffs.booking_terms import OutageKind
 from tariffs.models import NetworkPoint, Operator
 

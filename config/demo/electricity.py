@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from billing.models import Contract, TaxException, ZoneOfftake
 from billing.rating.vocabulary import Temporary
+from config.demo.sites import Sites
 from core.clock import Commodity
 from core.periods import Period
-from demo.sites import Sites
 from metering.models import Reading
 from metering.models.series import Register
 from metering.quantities import MeterUnit, ReadingMethod

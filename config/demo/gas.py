@@ -9,9 +9,9 @@ import numpy as np
 
 from billing.models import BalancingDay, Contract, Curtailment, TaxException
 from billing.rating.vocabulary import FreeReason, Notice
+from config.demo.sites import Sites
 from core.clock import Commodity
 from core.periods import Period
-from demo.sites import Sites
 from metering.models import Meter, Reading
 from metering.quantities import MeterUnit, ReadingMethod
 from tariffs.models import Levy

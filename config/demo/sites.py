@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from billing.models import Charge, Contract, ContractTerms
+from config.demo.parties import Cast, create_customer
 from core.clock import Commodity
 from core.periods import Period
 from core.series import KWH_PLACES
-from demo.parties import Cast, create_customer
 from metering.models import Equipment, LoadProfile, Meter, MeteringPoint, Reading
 from metering.models.series import Register
 from metering.series import Delivery, Quality, store_series
