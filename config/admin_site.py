@@ -11,16 +11,16 @@ UNFOLD: dict[str, Any] = {
     "SITE_SYMBOL": "gas_meter",
     "SITE_URL": None,
     "SHOW_LANGUAGES": True,
-    "ENVIRONMENT": "config.admin_home.environment_label",
-    "DASHBOARD_CALLBACK": "config.admin_home.home_page",
-    "SIDEBAR": {"navigation": "config.admin_navigation.sidebar"},
+    "ENVIRONMENT": "config.dashboard.home.environment_label",
+    "DASHBOARD_CALLBACK": "config.dashboard.home.home_page",
+    "SIDEBAR": {"navigation": "config.dashboard.navigation.sidebar"},
     "ACCOUNT": {
         "navigation": [
             {"title": _("Change password"), "link": reverse_lazy("admin:password_change")},
             {"title": _("Two-factor login"), "link": reverse_lazy("portal:two-factor")},
         ]
     },
-    "STYLES": ["config.admin_home.stylesheet"],
+    "STYLES": ["config.dashboard.home.stylesheet"],
     "COLORS": {
         "primary": {
             "50": "#eff6ff",

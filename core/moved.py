@@ -9,6 +9,10 @@ from types import ModuleType
 
 #: The old name of each module that has moved, and its name today.
 MOVED: dict[str, str] = {
+    "config.admin_coverage": "config.dashboard.coverage",
+    "config.admin_first_steps": "config.dashboard.first_steps",
+    "config.admin_home": "config.dashboard.home",
+    "config.admin_navigation": "config.dashboard.navigation",
     "core.bulk": "core.db.bulk",
     "core.digests": "core.db.digests",
     "core.triggers": "core.db.triggers",

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from billing.models import Contract, Invoice
 from config import admin_due as due
-from config.admin_coverage import Coverage
+from config.dashboard.coverage import Coverage
 from tests import factories as make
 from tests.admin.browsing import text_of
 

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from billing.models import Hold, Invoice, Run
 from config import roles
-from config.admin_navigation import SECTIONS
+from config.dashboard.navigation import SECTIONS
 from core.admin.display import admin_url, record_url
 from core.models import Installation
 from metering.models import MeteringPoint

@@ -15,8 +15,8 @@ from django.utils.translation import gettext as _
 
 from billing.models import Contract, Hold, Invoice, InvoiceFlag, Run
 from config import admin_due as due
-from config.admin_coverage import Coverage
-from config.admin_first_steps import first_steps
+from config.dashboard.coverage import Coverage
+from config.dashboard.first_steps import first_steps
 from core import jobs
 from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link
 from core.admin.jobs import STATE_COLOURS, progress_of, with_progress
