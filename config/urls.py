@@ -21,8 +21,7 @@ from metering.api.readings import ReadingViewSet
 from metering.api.series import SeriesView
 from settlements.api import SettlementView
 from settlements.portal import statement_page
-from tariffs.api import TariffViewSet
-from tariffs.api_rates import RatesView
+from tariffs.api import RatesView, TariffViewSet
 
 router = SimpleRouter(use_regex_path=False)
 router.register("bookings", BookingViewSet, basename="booking")

@@ -24,6 +24,12 @@ MOVED: dict[str, str] = {
     "demo.parties": "config.demo.parties",
     "demo.scenarios": "config.demo.scenarios",
     "demo.sites": "config.demo.sites",
+    "tariffs.api_rates": "tariffs.api.rates",
+    "tariffs.api_rows": "tariffs.api.rows",
+    "tariffs.booking_book": "tariffs.book.bookings",
+    "tariffs.electricity_book": "tariffs.book.electricity",
+    "tariffs.figures": "tariffs.book.figures",
+    "tariffs.windows": "tariffs.book.windows",
 }
 
 

@@ -16,10 +16,10 @@ from core.periods import DAY, Period, Timeline, add_months
 from core.text import Name
 from tariffs import models
 from tariffs.book import Band, Item, LevyKind, LevyRule, PriceList, TariffBook, Vat
-from tariffs.booking_book import BookingBook, Factor, Point, PointPrice
+from tariffs.book.bookings import BookingBook, Factor, Point, PointPrice
+from tariffs.book.electricity import ElectricityBook, LossRow, RateRow
+from tariffs.book.figures import Area, Cell, Table
 from tariffs.booking_terms import Network, PointKind
-from tariffs.electricity_book import ElectricityBook, LossRow, RateRow
-from tariffs.figures import Area, Cell, Table
 from tariffs.models.electricity import PlacedRow
 from tariffs.publishing import days_in_force, days_in_force_with
 from tariffs.vocabulary import CalorificMethod, CapacityBasis, Community, FeeCategory, FeePricing, LevyBase

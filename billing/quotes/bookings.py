@@ -22,7 +22,7 @@ from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.booking_book import Point
+from tariffs.book.bookings import Point
 from tariffs.booking_terms import CapacityQuality, FlowDirection, Network, OutageKind, PointKind, Product
 
 GAS = Commodity.GAS

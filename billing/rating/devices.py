@@ -15,7 +15,7 @@ from core.periods import Period, add_months
 from core.refusals import InvalidInput, NotEligible
 from core.text import Text
 from tariffs.book import Item, PriceList, TariffBook
-from tariffs.figures import Figure
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import MONTHLY_FEES, FeeCategory, FeePricing, ParameterName
 
 

@@ -10,7 +10,7 @@ from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from metering.quantities import MeterUnit
-from tariffs.figures import Area
+from tariffs.book.figures import Area
 from tariffs.vocabulary import MeterRegister
 
 AnyTerms = TypeVar("AnyTerms")

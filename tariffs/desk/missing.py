@@ -8,10 +8,10 @@ from typing import Any
 from django.db.models import Q
 
 from tariffs import models
+from tariffs.book.windows import LEAP_YEAR, QUARTERS_A_DAY, Window
 from tariffs.desk.tables import figure_fields
 from tariffs.models import ElectricityRate, TimeWindow, WindowRate
 from tariffs.vocabulary import FeePricing, Tariff
-from tariffs.windows import LEAP_YEAR, QUARTERS_A_DAY, Window
 
 HAS_OWN_RATES = Q(included_in_level=None)
 

@@ -11,10 +11,10 @@ from core.clock import Commodity
 from core.i18n import say
 from core.models.base import choice_field, decimal_field, optional_decimal_field
 from core.text import Name, Text
+from tariffs.book.windows import Window
 from tariffs.models.areas import MarketArea, NetworkArea
 from tariffs.models.versions import LEVELS, TariffRow, frozen_with_version
 from tariffs.vocabulary import TARIFFS, CapacityBasis, Community, MeterRegister, Tariff
-from tariffs.windows import Window
 
 
 def month_and_day(text: str) -> tuple[int, int]:

@@ -3,7 +3,7 @@ from datetime import date
 from django.utils import timezone
 
 from tariffs.api import TariffDetailSerializer
-from tariffs.api_rows import Rows
+from tariffs.api.rows import Rows
 from tariffs.models import TariffVersion
 from tariffs.publishing import copy_rows, publish_version, row_models
 

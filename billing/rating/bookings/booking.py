@@ -7,7 +7,7 @@ from decimal import Decimal
 from core.clock import HOUR, Commodity
 from core.money import ZERO
 from core.periods import Period
-from tariffs.booking_book import Point
+from tariffs.book.bookings import Point
 from tariffs.booking_terms import CapacityQuality, FlowDirection, OutageKind, Product
 
 

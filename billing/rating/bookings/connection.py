@@ -12,7 +12,7 @@ from core.periods import Period
 from core.refusals import InvalidInput, NotEligible
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.booking_book import Point
+from tariffs.book.bookings import Point
 from tariffs.booking_terms import Network, PointKind
 from tariffs.vocabulary import Component, ProvisionKind
 

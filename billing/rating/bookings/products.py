@@ -15,9 +15,9 @@ from core.periods import Period
 from core.refusals import InvalidInput, NotEligible
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.booking_book import Factor
+from tariffs.book.bookings import Factor
+from tariffs.book.figures import known
 from tariffs.booking_terms import CapacityQuality, Network, PointKind, Product
-from tariffs.figures import known
 from tariffs.vocabulary import Component
 
 #: The ordinance's formulas use these in leap years too.

@@ -17,7 +17,7 @@ from core.periods import Period
 from core.series import Series
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.booking_book import Point
+from tariffs.book.bookings import Point
 from tariffs.booking_terms import FlowDirection, Network
 from tariffs.vocabulary import Component
 

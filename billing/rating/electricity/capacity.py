@@ -18,8 +18,8 @@ from core.refusals import InvalidInput
 from core.series import Series, to_kwh
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.electricity_book import LoadPrices
-from tariffs.figures import Figure
+from tariffs.book.electricity import LoadPrices
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import CapacityBasis, Component, ParameterName
 
 CAPACITY = Text("Capacity")

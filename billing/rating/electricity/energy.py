@@ -14,8 +14,8 @@ from core.periods import Period
 from core.refusals import InvalidInput
 from core.text import Name, Text
 from tariffs.book import TariffBook
-from tariffs.electricity_book import EnergyPrices
-from tariffs.figures import Figure, known
+from tariffs.book.electricity import EnergyPrices
+from tariffs.book.figures import Figure, known
 from tariffs.vocabulary import Community, Component, ParameterName
 
 HIGHEST_LEVEL_WITH_GROSS_COMPONENT = 2

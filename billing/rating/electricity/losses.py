@@ -9,7 +9,7 @@ from billing.rating.vocabulary import Unit
 from core.refusals import InvalidInput
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.figures import Figure
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import Component, ParameterName
 
 

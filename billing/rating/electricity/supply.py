@@ -14,8 +14,8 @@ from core.money import ZERO, to_quantity
 from core.periods import Period
 from core.series import Series
 from tariffs.book import TariffBook
-from tariffs.electricity_book import Prices
-from tariffs.figures import Figure
+from tariffs.book.electricity import Prices
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import Community, LevyClass, ParameterName, Tariff
 
 T = TypeVar("T")

@@ -17,9 +17,9 @@ from core.periods import Period, merge_equal
 from core.refusals import InvalidInput
 from core.series import Series, to_kwh
 from core.text import Text
-from tariffs.electricity_book import EnergyPrices
+from tariffs.book.electricity import EnergyPrices
+from tariffs.book.windows import QUARTERS_A_DAY, Window, quarter_of
 from tariffs.vocabulary import MeterRegister
-from tariffs.windows import QUARTERS_A_DAY, Window, quarter_of
 
 ByWindow = dict[Window | None, Decimal]
 Indexes = NDArray[np.intp]

@@ -11,7 +11,7 @@ from billing.rating.lines import euros
 from core.money import ZERO, rounded_product
 from core.text import Labelled, Text
 from tariffs.book import Band
-from tariffs.figures import missing
+from tariffs.book.figures import missing
 
 
 class Rate(Labelled):

@@ -16,7 +16,7 @@ from core.money import ZERO, to_quantity, trimmed
 from core.periods import Period
 from core.text import Text
 from tariffs.book import Band, TariffBook
-from tariffs.figures import Figure
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import Component, ParameterName, Tariff
 
 CURTAILMENT_SHARES = {

@@ -23,7 +23,7 @@ from core.money import ZERO, trimmed
 from core.periods import Period
 from core.text import Text
 from tariffs.book import TariffBook
-from tariffs.figures import Figure
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import Component
 
 

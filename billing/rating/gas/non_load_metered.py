@@ -14,7 +14,7 @@ from core.money import ZERO, rounded_product, trimmed
 from core.periods import Period, merge_equal
 from core.text import Text
 from tariffs.book import Band, TariffBook
-from tariffs.figures import Figure
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import Component
 
 WHOLE_YEAR = (365, 366)

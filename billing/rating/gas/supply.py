@@ -15,7 +15,7 @@ from core.refusals import InvalidInput
 from core.text import Name, Text
 from metering.profiles import Profile
 from tariffs.book import Band, TariffBook
-from tariffs.figures import Figure
+from tariffs.book.figures import Figure
 from tariffs.vocabulary import ParameterName, Tariff
 
 

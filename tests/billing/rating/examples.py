@@ -15,7 +15,7 @@ from billing.rating.gas.supply import GasSupply, Terms
 from core.clock import QUARTER_HOUR, VIENNA, Commodity
 from core.periods import Period, Timeline
 from core.series import Series
-from tariffs.figures import Table
+from tariffs.book.figures import Table
 from tariffs.vocabulary import Tariff
 
 HEATING = [170, 150, 130, 80, 40, 14, 13, 13, 30, 80, 120, 160]

@@ -9,7 +9,7 @@ from core.clock import Commodity
 from core.periods import ALWAYS
 from core.refusals import InvalidInput, NoTariff
 from metering.quantities import derive_state_factor, register_advance
-from tariffs.figures import Table
+from tariffs.book.figures import Table
 from tariffs.models import CalorificDistrict
 from tariffs.vocabulary import CalorificMethod
 from tests.billing.rating.examples import HEATING, column, household

@@ -12,7 +12,7 @@ from core.clock import Commodity
 from core.periods import ALWAYS
 from core.text import Text
 from tariffs.book import LevyRule
-from tariffs.figures import Table
+from tariffs.book.figures import Table
 from tariffs.vocabulary import Component, LevyBase
 from tests.billing.rating.examples import column, days, household, rated_amounts
 

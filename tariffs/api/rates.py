@@ -13,7 +13,7 @@ from core.clock import Commodity
 from core.models import Right
 from core.refusals import NoTariff
 from core.text import Text
-from tariffs.api import TariffDetailSerializer, TariffViewSet
+from tariffs.api.versions import TariffDetailSerializer, TariffViewSet
 from tariffs.publishing import days_in_force
 
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from core.refusals import InvalidInput
 from core.text import Name, Text
+from tariffs.book.figures import Cell, Figure, Table, figure, known
 from tariffs.booking_terms import CapacityQuality, FlowDirection, Network, PointKind, Product
-from tariffs.figures import Cell, Figure, Table, figure, known
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import TypeVar
 from core.money import ZERO
 from core.refusals import NotEligible
 from core.text import Text
-from tariffs.figures import Area, Cell, Figure, Remembering, Table, figure, known
+from tariffs.book.figures import Area, Cell, Figure, Remembering, Table, figure, known
+from tariffs.book.windows import Window
 from tariffs.vocabulary import CapacityBasis, Community, Tariff
-from tariffs.windows import Window
 
 T = TypeVar("T")
 

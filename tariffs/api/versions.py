@@ -12,7 +12,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from core.clock import Commodity
 from core.i18n import choices, say
 from core.models import Right
-from tariffs import api_rows
+from tariffs.api import rows
 from tariffs.models import (
     TariffVersion,
 )
@@ -25,7 +25,7 @@ class DaysSerializer(serializers.Serializer[Any]):
 
 
 class TariffSerializer(serializers.ModelSerializer[TariffVersion]):
-    serializer_related_field = api_rows.Code
+    serializer_related_field = rows.Code
     url = serializers.HyperlinkedIdentityField("api:tariff-detail", lookup_field="code")
     name = serializers.SerializerMethodField()
     commodity = serializers.ChoiceField(choices(Commodity), source="ordinance.commodity")
@@ -44,23 +44,23 @@ class TariffSerializer(serializers.ModelSerializer[TariffVersion]):
 
 
 class TariffDetailSerializer(TariffSerializer):
-    gas_bands = api_rows.Rows(api_rows.GasBandSerializer)
-    calorific_values = api_rows.Rows(api_rows.CalorificValueSerializer)
-    point_rates = api_rows.Rows(api_rows.PointRateSerializer)
-    product_factors = api_rows.Rows(api_rows.ProductFactorSerializer)
-    cross_border_rates = api_rows.Rows(api_rows.CrossBorderRateSerializer)
-    electricity_rates = api_rows.Rows(api_rows.ElectricityRateSerializer)
-    time_windows = api_rows.Rows(api_rows.TimeWindowSerializer)
-    window_rates = api_rows.Rows(api_rows.WindowRateSerializer)
-    capacity_bands = api_rows.Rows(api_rows.CapacityBandSerializer)
-    loss_rates = api_rows.Rows(api_rows.LossRateSerializer)
-    transmission_rates = api_rows.Rows(api_rows.TransmissionRateSerializer)
-    community_reductions = api_rows.Rows(api_rows.CommunityReductionSerializer)
-    provision_rates = api_rows.Rows(api_rows.ProvisionRateSerializer)
-    fees = api_rows.Rows(api_rows.FeeSerializer)
-    parameters = api_rows.Rows(api_rows.ParameterSerializer)
-    gross_shares = api_rows.Rows(api_rows.GrossShareSerializer)
-    payments = api_rows.Rows(api_rows.OrdainedPaymentSerializer)
+    gas_bands = rows.Rows(rows.GasBandSerializer)
+    calorific_values = rows.Rows(rows.CalorificValueSerializer)
+    point_rates = rows.Rows(rows.PointRateSerializer)
+    product_factors = rows.Rows(rows.ProductFactorSerializer)
+    cross_border_rates = rows.Rows(rows.CrossBorderRateSerializer)
+    electricity_rates = rows.Rows(rows.ElectricityRateSerializer)
+    time_windows = rows.Rows(rows.TimeWindowSerializer)
+    window_rates = rows.Rows(rows.WindowRateSerializer)
+    capacity_bands = rows.Rows(rows.CapacityBandSerializer)
+    loss_rates = rows.Rows(rows.LossRateSerializer)
+    transmission_rates = rows.Rows(rows.TransmissionRateSerializer)
+    community_reductions = rows.Rows(rows.CommunityReductionSerializer)
+    provision_rates = rows.Rows(rows.ProvisionRateSerializer)
+    fees = rows.Rows(rows.FeeSerializer)
+    parameters = rows.Rows(rows.ParameterSerializer)
+    gross_shares = rows.Rows(rows.GrossShareSerializer)
+    payments = rows.Rows(rows.OrdainedPaymentSerializer)
 
 
 class TariffFilter(django_filters.FilterSet):

@@ -1,4 +1,4 @@
-"""A snapshot of everything that prices a day, free of Django."""
+"""The book itself, with its gas bands, fees and taxes."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping
@@ -12,9 +12,9 @@ from core.clock import Commodity
 from core.periods import Period, Timeline, merge_equal
 from core.refusals import InvalidInput, NoTariff
 from core.text import Name, Text
-from tariffs.booking_book import BookingBook
-from tariffs.electricity_book import ElectricityBook
-from tariffs.figures import Area, Cell, Figure, Remembering, Table, figure, known
+from tariffs.book.bookings import BookingBook
+from tariffs.book.electricity import ElectricityBook
+from tariffs.book.figures import Area, Cell, Figure, Remembering, Table, figure, known
 from tariffs.vocabulary import (
     CalorificMethod,
     FeeCategory,
