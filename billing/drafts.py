@@ -19,11 +19,12 @@ from billing.rating.pricing import Priced
 from billing.rating.taxes import VatTotal
 from billing.wording import line_fields, printed_table
 from core.db.bulk import new_row
-from core.i18n import Speaker, speaker
+from core.i18n import speaker
 from core.models import Party
 from core.money import trimmed
 from core.periods import Period
 from core.refusals import InvalidInput
+from core.speech import Speaker
 from core.text import Text
 from tariffs.models import Operator
 

@@ -19,7 +19,7 @@ from core.models.base import validate_day
 from core.periods import Period
 from core.resources.widgets import in_any_case
 from core.text import Labelled, Text
-from metering.models.points import normalise_point_code
+from metering.vocabulary import normalise_point_code
 
 SIDES = ("issuer", "recipient")
 MAX_WORDS = 10

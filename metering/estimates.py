@@ -19,9 +19,9 @@ from core.series import day_offsets, to_kwh
 from core.text import Text
 from metering.loading import profile_of
 from metering.models import Meter, MeteringPoint, Reading
-from metering.models.series import Register
 from metering.quantities import ReadingMethod, register_advance
-from metering.series import Delivery, Quality, StoredSeries, lock_points, store_series
+from metering.series import StoredSeries, lock_points, store_series
+from metering.vocabulary import Delivery, Quality, Register
 
 LONGEST_INTERPOLATED = timedelta(hours=2)
 #: The days that are tried as a comparable one, all of them the same day of the week.

@@ -17,9 +17,9 @@ from metering.access import days_by_point
 from metering.formats import FileSeries
 from metering.formats.statements import Unclear
 from metering.models import MeteringPoint, SeriesMonth
-from metering.models.series import Register
 from metering.plausibility import Stretch, check_values, contracted_capacities, histories
 from metering.series import store_deliveries
+from metering.vocabulary import Register
 
 #: Bounds the memory and the size of a query.
 SERIES_AT_ONCE, VALUES_AT_ONCE = 900, 200_000

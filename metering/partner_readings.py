@@ -14,9 +14,9 @@ from core.tables import parse_text
 from core.tables.problems import shortened
 from core.text import Text
 from metering.access import days_by_point, points_of
-from metering.models.points import normalise_point_code
 from metering.quantities import ReadingMethod
 from metering.resources import ReadingResource
+from metering.vocabulary import normalise_point_code
 
 
 def unknown_point(code: str) -> Text:

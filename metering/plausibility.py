@@ -19,9 +19,9 @@ from core.series import to_kwh
 from core.text import Text
 from metering.loading import profile_of
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
-from metering.models.series import Register
 from metering.profiles import Profile
 from metering.quantities import MeterUnit, register_advance
+from metering.vocabulary import Register
 
 MAGNITUDE = 10
 #: A shorter time says too little about what is usual.

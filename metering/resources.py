@@ -17,10 +17,10 @@ from core.resources.widgets import ChoiceWidget, ReferenceWidget, TextWidget
 from core.tables import Notation, fold
 from core.text import Text
 from metering.models import Equipment, LoadProfile, LoadProfileWeight, Meter, MeteringPoint, Reading
-from metering.models.points import normalise_point_code
 from metering.plausibility import check_readings
 from metering.quantities import MeterUnit
 from metering.readings import record_reading
+from metering.vocabulary import normalise_point_code
 from tariffs.vocabulary import MeterRegister
 
 OBIS_REGISTERS = (MeterRegister.TOTAL, MeterRegister.PEAK, MeterRegister.OFF_PEAK)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
-from enum import IntEnum
 from functools import lru_cache
 
 import numpy as np
@@ -19,29 +18,14 @@ from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from metering.models import MeteringPoint, SeriesMonth
-from metering.models.series import Register
 from metering.signals import Replacement, data_replaced
+from metering.vocabulary import Delivery, Quality, Register
 
 NARROW, WIDE = np.dtype("<i4"), np.dtype("<i8")
 MOST_IF_NARROW = np.iinfo(NARROW).max
 
 #: Millionths of a kWh, and a `Quality` for each.
 Values = tuple[NDArray[np.int64], NDArray[np.uint8]]
-
-
-class Quality(IntEnum):
-    MISSING = 0
-    MEASURED = 1
-    ESTIMATED = 2
-
-
-@dataclass(frozen=True, eq=False)
-class Delivery:
-    """Consecutive intervals of the point's own length from `start`, none negative. A missing one changes nothing."""
-
-    start: datetime
-    micro_kwh: NDArray[np.int64]
-    qualities: NDArray[np.uint8]
 
 
 def unpack(row: SeriesMonth) -> Values:

@@ -13,8 +13,8 @@ from core.series import to_kwh
 from core.tables.writing import Sheet
 from core.text import Text
 from metering.models import SeriesMonth
-from metering.models.series import Register
-from metering.series import Quality, unpack
+from metering.series import unpack
+from metering.vocabulary import Quality, Register
 
 MAX_MONTHS = 36
 COLUMNS = {

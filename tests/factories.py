@@ -18,9 +18,9 @@ from core.clock import Commodity
 from core.periods import Period, add_months, parse_month
 from core.series import to_micro_kwh
 from metering.models import LoadProfile, Meter, MeteringPoint, Reading
-from metering.models.series import Register
 from metering.readings import record_reading
-from metering.series import Delivery, Quality, store_series
+from metering.series import store_series
+from metering.vocabulary import Delivery, Quality, Register
 from tariffs.models import FeeItem, NetworkArea, Operator, TariffVersion
 from tariffs.publishing import copy_rows, publish_version
 

@@ -23,8 +23,8 @@ from core.models import Party
 from core.text import Text
 from metering.access import points_of
 from metering.api.points import POINT, PointCodeFilter, within
-from metering.models.points import normalise_point_code
 from metering.partner_readings import unknown_point
+from metering.vocabulary import normalise_point_code
 
 MAX_TERMS = 100
 #: They tell of days that a supplier may not have supplied.

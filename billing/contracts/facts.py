@@ -25,10 +25,10 @@ from core.refusals import InvalidInput
 from core.series import Series
 from core.text import Text
 from metering.models import Equipment, Meter
-from metering.models.series import Register
 from metering.profiles import Profile
 from metering.quantities import MeterUnit
 from metering.series import StoredSeries
+from metering.vocabulary import Register
 from tariffs.book import TariffBook
 from tariffs.vocabulary import Community, LevyClass, Tariff
 

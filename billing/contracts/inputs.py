@@ -7,7 +7,7 @@ from billing.contracts.invoicing import Shared
 from billing.contracts.records import ContractRecord
 from core.db.digests import Digests
 from metering.models import SeriesMonth
-from metering.models.series import Register
+from metering.vocabulary import Register
 
 #: The parts of `Shared` of which a contract sees only its own share.
 BY_CONTRACT = ("price_lists", "profiles", "tax_exceptions")

@@ -31,9 +31,9 @@ from core.money import ZERO
 from core.periods import Period
 from core.refusals import Refusal
 from core.text import Text
-from metering.models.series import Register
 from metering.profiles import Profile
 from metering.series import StoredSeries
+from metering.vocabulary import Register
 from tariffs.book import PriceList, TariffBook
 from tariffs.models import Operator
 from tariffs.vocabulary import Component

@@ -22,8 +22,8 @@ from core.refusals import Refusal
 from core.text import Text
 from metering.loading import load_profiles
 from metering.models import LoadProfile, SeriesMonth
-from metering.models.series import Register
 from metering.series import StoredSeries
+from metering.vocabulary import Register
 from tariffs.loading import load_price_lists
 from tariffs.models import Operator
 

@@ -13,8 +13,8 @@ from config.demo.sites import Sites
 from core.clock import Commodity
 from core.periods import Period
 from metering.models import Reading
-from metering.models.series import Register
 from metering.quantities import MeterUnit, ReadingMethod
+from metering.vocabulary import Register
 from tariffs.models import Levy
 from tariffs.vocabulary import Community, Tariff
 

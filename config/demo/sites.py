@@ -13,8 +13,8 @@ from core.clock import Commodity
 from core.periods import Period
 from core.series import KWH_PLACES
 from metering.models import Equipment, LoadProfile, Meter, MeteringPoint, Reading
-from metering.models.series import Register
-from metering.series import Delivery, Quality, store_series
+from metering.series import store_series
+from metering.vocabulary import Delivery, Quality, Register
 from tariffs.models import FeeItem, Municipality, NetworkArea
 
 

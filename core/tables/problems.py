@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from core.i18n import say
 from core.refusals import InvalidInput
+from core.speech import say
 from core.text import Text
 
 #: Checking stops here, so that a file with the same mistake in every row is refused quickly.

@@ -20,8 +20,8 @@ from core.refusals import InvalidInput
 from core.text import Text
 from metering.estimates import estimate_gaps, estimate_reading, fill_gaps
 from metering.models import Meter, MeteringPoint, Reading
-from metering.models.series import Register
 from metering.readings import record_reading
+from metering.vocabulary import Register
 
 MARKED = _("Estimates are marked as such on the invoice. If a true value arrives later, the invoice is flagged.")
 

@@ -30,9 +30,9 @@ from metering import files
 from metering.formats import LIMITS, Statements
 from metering.formats.statements import FileClock, FileUnit, TimeLabel
 from metering.models import MeterFile
-from metering.models.series import Register
 from metering.reports import Report, worded
 from metering.series_sheets import template_sheets
+from metering.vocabulary import Register
 
 State = MeterFile.State
 COLOURS = {State.UNCLEAR: "warning", State.REFUSED: "danger", State.IMPORTED: "success"}

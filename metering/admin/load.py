@@ -16,9 +16,9 @@ from core.periods import Period, add_months
 from core.series import day_offsets, to_kwh
 from core.text import Month, Text
 from metering.models import MeteringPoint, SeriesMonth
-from metering.models.series import Register
 from metering.plausibility import Stretch, check_readings, check_values, contracted_capacities
-from metering.series import Quality, StoredSeries, unpack
+from metering.series import StoredSeries, unpack
+from metering.vocabulary import Quality, Register
 
 MONTHS_SHOWN = 12
 LOAD_UNITS = {Commodity.GAS: "kWh/h", Commodity.ELECTRICITY: "kW"}

@@ -13,8 +13,8 @@ from metering.admin.estimates import gaps_page
 from metering.admin.load import checks_panel, load_panel, recent_months
 from metering.admin.readings import add_reading_links, recent_readings
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
-from metering.models.points import normalise_point_code
 from metering.resources import MeteringPointResource
+from metering.vocabulary import normalise_point_code
 
 
 @admin.register(MeteringPoint)

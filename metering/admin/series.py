@@ -22,8 +22,9 @@ from core.text import Month, Text
 from core.web.downloads import xlsx_download
 from metering.admin.load import month_chart
 from metering.models import MeterFile, SeriesMonth
-from metering.series import Quality, unpack
+from metering.series import unpack
 from metering.series_sheets import series_sheets
+from metering.vocabulary import Quality
 
 
 @admin.register(SeriesMonth)

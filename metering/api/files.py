@@ -25,8 +25,8 @@ from metering import files
 from metering.formats import LIMITS, Statements
 from metering.formats.statements import FileClock, FileUnit, TimeLabel
 from metering.models import MeterFile
-from metering.models.series import Register
 from metering.reports import worded
+from metering.vocabulary import Register
 
 
 class NewMeterFileSerializer(Strict):

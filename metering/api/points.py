@@ -26,8 +26,9 @@ from core.refusals import Refusal
 from core.text import Text
 from metering.access import days_by_point, joined, points_of
 from metering.models import Meter, MeteringPoint
-from metering.models.points import CODE_LENGTH, normalise_point_code
+from metering.models.points import CODE_LENGTH
 from metering.resources import MeteringPointResource, MeterResource
+from metering.vocabulary import normalise_point_code
 
 #: AT and the six digits that stand for the operator.
 OPERATOR_DIGITS = 8

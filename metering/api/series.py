@@ -31,9 +31,8 @@ from metering.api.points import POINT
 from metering.api.readings import StoredValuesSerializer
 from metering.formats import FileSeries
 from metering.importing import import_series
-from metering.models.points import normalise_point_code
-from metering.models.series import Register
-from metering.series import Quality, StoredSeries
+from metering.series import StoredSeries
+from metering.vocabulary import Quality, Register, normalise_point_code
 
 MAX_DAYS = 366
 MAX_SERIES = 1_000

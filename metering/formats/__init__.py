@@ -11,7 +11,7 @@ __all__ = ["LIMITS", "FileContent", "FileSeries", "Statements", "read_file"]
 
 
 def read_file(content: bytes, stated: Statements | None = None) -> FileContent:
-    """Raises `InvalidFile`. It needs no database."""
+    """Raises `InvalidFile`. It needs neither a database nor Django's settings."""
     LIMITS.require_size(len(content))
     stated, notes = stated or Statements(), Notes()
     if is_workbook(content):

@@ -25,7 +25,7 @@ from metering.formats.qualities import Marked, by_status, by_substitutes
 from metering.formats.statements import FileClock, FileUnit, Statements, TimeLabel, Unclear
 from metering.formats.time_columns import NOT_GIVEN, UNREADABLE, TimeColumn, Times
 from metering.formats.times import DAY_SECONDS
-from metering.series import Quality
+from metering.vocabulary import Quality
 
 
 class BlockReader:

@@ -11,7 +11,7 @@ from metering.formats import vocabulary as words
 from metering.formats.columns import Column
 from metering.formats.parts import READINGS, Notes
 from metering.formats.statements import FileUnit, Statements, Unclear
-from metering.models.series import Register
+from metering.vocabulary import Register
 
 T = TypeVar("T")
 

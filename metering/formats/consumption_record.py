@@ -17,8 +17,7 @@ from metering.formats.numbers import to_units
 from metering.formats.parts import Notes, Part
 from metering.formats.qualities import read_status
 from metering.formats.statements import FileClock, Statements
-from metering.models.points import normalise_point_code
-from metering.series import Quality
+from metering.vocabulary import Quality, normalise_point_code
 
 CHARACTERS_AT_ONCE = 2**16
 DECLARATION = re.compile(r"\s*(<\?xml[^>]*>)?")

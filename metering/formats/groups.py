@@ -14,8 +14,7 @@ from metering.formats.channels import other_direction
 from metering.formats.columns import Role
 from metering.formats.memo import CodedColumn
 from metering.formats.statements import FileUnit
-from metering.models.points import normalise_point_code
-from metering.models.series import Register
+from metering.vocabulary import Register, normalise_point_code
 
 
 @dataclass(frozen=True, eq=False)

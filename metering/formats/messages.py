@@ -14,8 +14,7 @@ from metering.formats import vocabulary as words
 from metering.formats.parts import Part, require_within_limit
 from metering.formats.statements import FileUnit
 from metering.formats.times import DAY_SECONDS
-from metering.models.series import Register
-from metering.series import Quality
+from metering.vocabulary import Quality, Register
 
 MARKED_AS_TEST = Text("The sender has marked this file as a test. Make sure that its values are real.")
 

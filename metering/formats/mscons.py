@@ -15,8 +15,7 @@ from metering.formats.messages import MARKED_AS_TEST, Collector
 from metering.formats.numbers import to_units
 from metering.formats.parts import Notes, Part
 from metering.formats.statements import FileClock, Statements
-from metering.models.points import normalise_point_code
-from metering.series import Quality
+from metering.vocabulary import Quality, normalise_point_code
 
 USUAL_MARKS = ":+.? '"
 START, END, LENGTH = "163", "164", "672"

@@ -19,9 +19,7 @@ from metering.formats import vocabulary as words
 from metering.formats.numbers import PLACES
 from metering.formats.series import MAX_VALUES, FileSeries
 from metering.formats.statements import FileUnit, Statements, Unclear
-from metering.models.points import normalise_point_code
-from metering.models.series import Register
-from metering.series import Quality
+from metering.vocabulary import Quality, Register, normalise_point_code
 
 FEWEST_TO_COUNT_UP = 20
 MOST_MICRO_KWH = to_micro_kwh(MAX_INTERVAL_KWH)

@@ -11,7 +11,7 @@ from metering.formats import vocabulary as words
 from metering.formats.memo import CodedColumn
 from metering.formats.numbers import to_units
 from metering.formats.parts import Notes
-from metering.series import Quality
+from metering.vocabulary import Quality
 
 Marked = tuple[NDArray[np.int64], NDArray[np.uint8]]
 

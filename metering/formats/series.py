@@ -18,8 +18,7 @@ from core.tables import Limits, Problem
 from core.tables.problems import MAX_PROBLEMS
 from core.text import Text
 from metering.formats.times import DAY_SECONDS
-from metering.models.series import Register
-from metering.series import Delivery, Quality
+from metering.vocabulary import Delivery, Quality, Register
 
 LIMITS = Limits(megabytes=100, rows=2_000_000)
 MAX_VALUES = 5_000_000

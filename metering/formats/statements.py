@@ -10,7 +10,7 @@ from decimal import Decimal
 from core.clock import VIENNA
 from core.tables import InvalidFile, Problem
 from core.text import Labelled, Text
-from metering.models.series import Register
+from metering.vocabulary import Register
 
 
 class Unclear(InvalidFile):

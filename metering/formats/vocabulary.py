@@ -6,9 +6,7 @@ from functools import lru_cache
 
 from core.tables.cells import UMLAUTS, fold
 from metering.formats.statements import FileClock, FileUnit, TimeLabel
-from metering.models.points import normalise_point_code
-from metering.models.series import Register
-from metering.series import Quality
+from metering.vocabulary import Quality, Register, normalise_point_code
 
 
 class Words:

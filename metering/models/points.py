@@ -10,16 +10,12 @@ from core.i18n import say
 from core.models.base import choice_field
 from core.text import Text
 from metering.models.profiles import LoadProfile
+from metering.vocabulary import normalise_point_code
 from tariffs.models import CalorificDistrict, Municipality, NetworkArea, Operator
 from tariffs.vocabulary import OwnershipBoundary
 
 CODE_LENGTH = 33
 HIGHEST_LEVEL = {Commodity.GAS: 3, Commodity.ELECTRICITY: 7}
-
-
-def normalise_point_code(text: str) -> str:
-    """Invoices print the id in groups, with dots or spaces between them."""
-    return re.sub(r"[\s.]", "", text).upper()
 
 
 def validate_point_code(code: str) -> None:

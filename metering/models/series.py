@@ -5,20 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from core.i18n import say
 from core.models.base import choice_field
-from core.text import Labelled, Month, Text
+from core.text import Month
 from metering.models.points import MeteringPoint
-
-
-class Register(Labelled):
-    CONSUMPTION = "consumption", Text("Consumption")
-    FEED_IN = "feed-in", Text("Feed-in")
-    #: These two are parts of the consumption.
-    COMMUNITY = "community", Text("Covered by an energy community")
-    BALANCING = "balancing", Text("Drawn as balancing energy")
-
-    @property
-    def direction(self) -> "Register":
-        return self if self is Register.FEED_IN else Register.CONSUMPTION
+from metering.vocabulary import Register
 
 
 class SeriesMonth(models.Model):
@@ -36,7 +25,7 @@ class SeriesMonth(models.Model):
     offset = models.PositiveSmallIntegerField(default=0)
     #: Millionths of a kWh, one per interval, as little-endian integers: of 32 bits if all fit, or else of 64.
     values = models.BinaryField()
-    #: One `metering.series.Quality` byte per interval.
+    #: One `metering.vocabulary.Quality` byte per interval.
     qualities = models.BinaryField()
     is_current = models.BooleanField(_("is current"), default=True)
     created_at = models.DateTimeField(_("recorded at"), default=timezone.now)

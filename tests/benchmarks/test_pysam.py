@@ -15,7 +15,8 @@ from billing.rating.pricing import rate_supply
 from core.clock import Commodity
 from core.periods import Period, Timeline
 from core.series import to_micro_kwh
-from metering.series import Delivery, StoredSeries, store_series
+from metering.series import StoredSeries, store_series
+from metering.vocabulary import Delivery
 from tariffs.loading import load_book
 from tariffs.vocabulary import Tariff
 from tests import factories as make

@@ -13,9 +13,9 @@ from core.refusals import InvalidInput
 from metering.estimates import estimate_gaps, estimate_reading, fill_gaps
 from metering.formats import read_file
 from metering.importing import import_series
-from metering.models.series import Register
 from metering.plausibility import check_readings
-from metering.series import Delivery, store_series
+from metering.series import store_series
+from metering.vocabulary import Delivery, Register
 from tests import factories as make
 from tests.admin.browsing import submit, text_of
 from tests.files import csv_file

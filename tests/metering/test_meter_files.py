@@ -8,7 +8,7 @@ from billing.models import Contract
 from core.admin.display import admin_url, record_url
 from metering import files
 from metering.models import MeterFile, MeteringPoint, SeriesMonth
-from metering.models.series import Register
+from metering.vocabulary import Register
 from tests import factories as make
 from tests.admin.browsing import text_of
 from tests.api.clients import client_for

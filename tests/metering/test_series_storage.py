@@ -7,8 +7,8 @@ import pytest
 from core.clock import Commodity
 from core.periods import Period
 from core.refusals import InvalidInput
-from metering.models.series import Register
-from metering.series import Delivery, Quality, StoredSeries, store_series, unpack
+from metering.series import StoredSeries, store_series, unpack
+from metering.vocabulary import Delivery, Quality, Register
 from tests import factories as make
 
 pytestmark = pytest.mark.django_db

@@ -12,7 +12,7 @@ from core.periods import Period
 from core.tables import InvalidFile
 from metering.formats import Statements, read_file
 from metering.formats.statements import FileClock, FileUnit, TimeLabel, Unclear
-from metering.models.series import Register
+from metering.vocabulary import Register
 from tests.files import GAS_POINT, POWER_POINT, csv_file, xlsx_file
 
 QUARTER = timedelta(minutes=15)

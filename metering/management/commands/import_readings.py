@@ -17,8 +17,8 @@ from metering import files as meter_files
 from metering.formats import LIMITS, Statements, read_file
 from metering.formats.statements import FileClock, FileUnit, TimeLabel, Unclear
 from metering.importing import SeriesReport, check_series
-from metering.models.series import Register
 from metering.reports import describe, warnings_about, worded
+from metering.vocabulary import Register
 
 CHOICES = {"direction": Register, "time_label": TimeLabel, "clock": FileClock, "unit": FileUnit}
 

@@ -4,7 +4,7 @@ import pytest
 
 from billing.models import ZoneOfftake
 from metering.models import Equipment
-from metering.models.series import Register
+from metering.vocabulary import Register
 from tariffs.models import FeeItem
 from tests import factories as make
 from tests.billing.runs.reading import amounts, assert_equals_electricity_quote, days, quantity, reasons
