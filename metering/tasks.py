@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from metering import files
+from metering.imports import files
 
 
 @shared_task(name="metering.remove_abandoned_files")

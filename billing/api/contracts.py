@@ -23,7 +23,7 @@ from core.models import Party
 from core.text import Text
 from metering.access import points_of
 from metering.api.points import POINT, PointCodeFilter, within
-from metering.partner_readings import unknown_point
+from metering.imports.partner_readings import unknown_point
 from metering.vocabulary import normalise_point_code
 
 MAX_TERMS = 100

@@ -26,11 +26,11 @@ from core.clock import VIENNA
 from core.i18n import choices, say
 from core.text import Labelled, Name, Text
 from core.web.downloads import xlsx_download
-from metering import files
 from metering.formats import LIMITS, Statements
 from metering.formats.statements import FileClock, FileUnit, TimeLabel
+from metering.imports import files
+from metering.imports.reports import Report, worded
 from metering.models import MeterFile
-from metering.reports import Report, worded
 from metering.series_sheets import template_sheets
 from metering.vocabulary import Register
 

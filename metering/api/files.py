@@ -21,11 +21,11 @@ from core.api.uploads import Upload, upload_parser
 from core.i18n import say
 from core.models import Party, Right
 from core.text import Name
-from metering import files
 from metering.formats import LIMITS, Statements
 from metering.formats.statements import FileClock, FileUnit, TimeLabel
+from metering.imports import files
+from metering.imports.reports import worded
 from metering.models import MeterFile
-from metering.reports import worded
 from metering.vocabulary import Register
 
 

@@ -9,7 +9,7 @@ from core.access import scoped
 from core.api.fields import Option
 from core.models import Job, Right
 from core.models.jobs import JobState
-from metering import files
+from metering.imports import files
 from metering.models import MeterFile
 
 

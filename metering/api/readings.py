@@ -23,8 +23,8 @@ from core.models.base import validate_day
 from core.resources.base import LIMITS
 from metering.access import readings_of
 from metering.api.points import POINT, PointCodeFilter
+from metering.imports.partner_readings import PartnerReadingResource
 from metering.models import Reading
-from metering.partner_readings import PartnerReadingResource
 from metering.quantities import ReadingMethod
 from tariffs.vocabulary import MeterRegister
 

@@ -30,7 +30,7 @@ from metering.access import days_by_point, points_of
 from metering.api.points import POINT
 from metering.api.readings import StoredValuesSerializer
 from metering.formats import FileSeries
-from metering.importing import import_series
+from metering.imports.importing import import_series
 from metering.series import StoredSeries
 from metering.vocabulary import Quality, Register, normalise_point_code
 

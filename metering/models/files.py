@@ -26,7 +26,7 @@ class MeterFile(models.Model):
     #: `metering.formats.Statements`, as strings.
     statements = models.JSONField(default=dict)
     state = choice_field(_("state"), State)
-    #: What `metering.reports` found.
+    #: What `metering.imports.reports` found.
     report = models.JSONField(default=dict)
     uploaded_at = models.DateTimeField(_("uploaded at"), auto_now_add=True)
     uploaded_by = models.ForeignKey(

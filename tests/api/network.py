@@ -4,8 +4,8 @@ from datetime import date
 from types import SimpleNamespace
 
 from billing.models import Booking, StorageAccount, StorageFacility
-from metering import files
 from metering.formats import Statements
+from metering.imports import files
 from tests import factories as make
 from tests.billing.made_invoices import make_invoice
 from tests.billing.runs.booked import point as network_point

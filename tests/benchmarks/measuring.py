@@ -14,8 +14,8 @@ from django.test import Client
 from billing.models import BilledPeriod, Invoice, InvoiceLine, Run
 from core.clock import QUARTER_HOUR, VIENNA, Commodity
 from core.models import ApiKey, Membership, User
-from metering import files
 from metering.formats import Statements
+from metering.imports import files
 from metering.models import SeriesMonth
 from tariffs.models import Operator
 from tests import factories as make

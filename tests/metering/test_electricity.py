@@ -10,7 +10,7 @@ from core.admin.display import admin_url, record_url
 from core.refusals import InvalidInput
 from core.tables import InvalidFile
 from metering.formats import read_file
-from metering.importing import import_series
+from metering.imports.importing import import_series
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
 from metering.readings import exchange_meter
 from metering.resources import EquipmentResource, MeteringPointResource, MeterResource, ReadingResource

@@ -12,7 +12,7 @@ from core.periods import Period
 from core.refusals import InvalidInput
 from metering.estimates import estimate_gaps, estimate_reading, fill_gaps
 from metering.formats import read_file
-from metering.importing import import_series
+from metering.imports.importing import import_series
 from metering.plausibility import check_readings
 from metering.series import store_series
 from metering.vocabulary import Delivery, Register

@@ -11,7 +11,7 @@ from core.periods import Period
 from core.refusals import InvalidInput
 from core.tables import InvalidFile
 from metering.formats import read_file
-from metering.importing import check_series, import_series
+from metering.imports.importing import check_series, import_series
 from metering.models import SeriesMonth
 from metering.series import StoredSeries
 from tests.files import GAS_POINT, POWER_POINT, csv_file, load_master_data, xlsx_file

@@ -6,7 +6,7 @@ from django.core.management import call_command
 
 from billing.models import Contract
 from core.admin.display import admin_url, record_url
-from metering import files
+from metering.imports import files
 from metering.models import MeterFile, MeteringPoint, SeriesMonth
 from metering.vocabulary import Register
 from tests import factories as make

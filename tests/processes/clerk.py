@@ -19,8 +19,8 @@ from billing.verifying import verify
 from core import jobs
 from core.models import Job
 from core.models.jobs import STALLED_AFTER
-from metering import files
 from metering.formats import Statements
+from metering.imports import files
 from metering.models import Reading, SeriesMonth
 from metering.readings import record_reading
 from tariffs.models import GasBand, TariffVersion

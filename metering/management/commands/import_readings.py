@@ -13,11 +13,11 @@ from core.money import trimmed
 from core.refusals import InvalidInput, Refusal
 from core.tables import InvalidFile, Notation, parse_number
 from core.text import Text
-from metering import files as meter_files
 from metering.formats import LIMITS, Statements, read_file
 from metering.formats.statements import FileClock, FileUnit, TimeLabel, Unclear
-from metering.importing import SeriesReport, check_series
-from metering.reports import describe, warnings_about, worded
+from metering.imports import files as meter_files
+from metering.imports.importing import SeriesReport, check_series
+from metering.imports.reports import describe, warnings_about, worded
 from metering.vocabulary import Register
 
 CHOICES = {"direction": Register, "time_label": TimeLabel, "clock": FileClock, "unit": FileUnit}

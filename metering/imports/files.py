@@ -16,9 +16,9 @@ from core.storage import NotStored, read_stored, store_whole
 from core.tables import InvalidFile
 from core.text import Text
 from metering.formats import LIMITS, FileContent, Statements, read_file
-from metering.importing import SeriesReport, import_series
+from metering.imports.importing import SeriesReport, import_series
+from metering.imports.reports import Report, make_report, refusal_report
 from metering.models import MeterFile
-from metering.reports import Report, make_report, refusal_report
 
 State = MeterFile.State
 #: Files that were never imported are removed after this time.

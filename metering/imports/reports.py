@@ -15,7 +15,7 @@ from core.tables.problems import MAX_PROBLEMS, shortened
 from core.text import Name, Text
 from metering.formats import FileContent
 from metering.formats.statements import Unclear
-from metering.importing import SeriesReport
+from metering.imports.importing import SeriesReport
 
 SERIES_KEPT, SERIES_CHARTED, GAPS_NAMED, CHART_PLACES = 200, 6, 3, 300
 COUNTS = ("added", "replaced", "unchanged")

@@ -1,0 +1,1 @@
+"""Takes in meter files and partners' readings: checks them, stores them, and reports on them."""
