@@ -16,9 +16,9 @@ from core.periods import Period, add_months
 from core.text import Month, Text
 from settlements.models import BilledInstalment, Stream
 from tariffs.book import TariffBook
+from tariffs.in_force import days_in_force
 from tariffs.loading import rows_in_force
 from tariffs.models import Operator, OrdainedPayment, TariffVersion
-from tariffs.publishing import days_in_force
 from tariffs.vocabulary import ParameterName, PaymentKind
 
 

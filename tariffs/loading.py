@@ -20,8 +20,8 @@ from tariffs.book.bookings import BookingBook, Factor, Point, PointPrice
 from tariffs.book.electricity import ElectricityBook, LossRow, RateRow
 from tariffs.book.figures import Area, Cell, Table
 from tariffs.booking_terms import Network, PointKind
+from tariffs.in_force import days_in_force, days_in_force_with
 from tariffs.models.electricity import PlacedRow
-from tariffs.publishing import days_in_force, days_in_force_with
 from tariffs.vocabulary import CalorificMethod, CapacityBasis, Community, FeeCategory, FeePricing, LevyBase
 
 Row = TypeVar("Row", bound=models.TariffRow)

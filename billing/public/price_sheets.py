@@ -17,9 +17,9 @@ from metering.models import MeteringPoint
 from tariffs import models
 from tariffs.desk.grids import Block, grid_rows, lay_out
 from tariffs.desk.tables import rows_of, title_of
+from tariffs.in_force import days_in_force
 from tariffs.loading import load_price_lists
 from tariffs.models import Operator, OperatorPrice, TariffVersion
-from tariffs.publishing import days_in_force
 from tariffs.vocabulary import FeeCategory, FeePricing, Standing
 
 RATE_TABLES = (models.GasBand, models.ElectricityRate, models.CapacityBand, models.LossRate, models.ProvisionRate)

@@ -9,8 +9,8 @@ from core.clock import Commodity
 from core.i18n import say
 from core.periods import Period
 from core.text import Text
+from tariffs.in_force import days_in_force
 from tariffs.models import GasBand, TariffVersion
-from tariffs.publishing import days_in_force
 
 WARNING_TIME = timedelta(days=60)
 MOST_YEARS = 15

@@ -14,8 +14,9 @@ from settlements.models import Scenario
 from settlements.scenarios.comparison import CASCADED_KINDS, Key, payments_of, scope_of
 from settlements.scenarios.computing import current_outcome
 from settlements.scenarios.inputs import gas_areas
+from tariffs.in_force import days_in_force
 from tariffs.models import NetworkArea, Operator, OrdainedPayment, TariffVersion
-from tariffs.publishing import copy_rows, days_in_force
+from tariffs.publishing import copy_rows
 from tariffs.vocabulary import PaymentKind, Standing
 
 #: An annual amount has fifteen digits, two of them cents.

@@ -11,9 +11,9 @@ from core.text import Text
 from settlements.cascade.results import Flow, Named
 from settlements.models import EqualisationInput, GasNetworkInput, Scenario
 from settlements.scenarios.inputs import named, rows_of
+from tariffs.in_force import days_in_force
 from tariffs.loading import rows_in_force
 from tariffs.models import OrdainedPayment
-from tariffs.publishing import days_in_force
 from tariffs.vocabulary import PaymentKind
 
 Key = tuple[PaymentKind, Named, Named, Named]

@@ -14,7 +14,7 @@ from core.models import Right
 from core.refusals import NoTariff
 from core.text import Text
 from tariffs.api.versions import TariffDetailSerializer, TariffViewSet
-from tariffs.publishing import days_in_force
+from tariffs.in_force import days_in_force
 
 
 class RatesQuerySerializer(Strict):

@@ -13,10 +13,10 @@ from core.clock import Commodity
 from core.i18n import choices, say
 from core.models import Right
 from tariffs.api import rows
+from tariffs.in_force import days_in_force
 from tariffs.models import (
     TariffVersion,
 )
-from tariffs.publishing import days_in_force
 
 
 class DaysSerializer(serializers.Serializer[Any]):

@@ -11,8 +11,8 @@ from tariffs.desk.findings import Finding, Severity
 from tariffs.desk.missing import missing_figures
 from tariffs.desk.soundness import InForce, errors_in
 from tariffs.desk.tables import by_key, figure_fields, rows_of, tables_of, title_of
+from tariffs.in_force import days_in_force
 from tariffs.models import GasBand, OrdainedPayment, TariffVersion
-from tariffs.publishing import days_in_force
 
 #: Of the rows that a table has lost, so many are named.
 NAMED_ROWS = 5

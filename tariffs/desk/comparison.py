@@ -10,8 +10,8 @@ from core.i18n import say
 from core.money import rounded
 from core.periods import Period
 from tariffs.desk.tables import by_key, key_of, rows_of, value_fields, with_references
+from tariffs.in_force import days_in_force_with
 from tariffs.models import TariffVersion
-from tariffs.publishing import days_in_force_with
 
 
 @dataclass(frozen=True)

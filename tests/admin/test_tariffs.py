@@ -4,8 +4,8 @@ import pytest
 
 from config import roles
 from core.admin.display import admin_url, record_url
+from tariffs.desk.tables import row_models
 from tariffs.models import Fee, GasBand, TariffVersion
-from tariffs.publishing import row_models
 from tests.admin.browsing import delete_selected, submit, text_of
 from tests.tariffs.versions import published_version_with
 

@@ -4,8 +4,9 @@ from django.utils import timezone
 
 from tariffs.api import TariffDetailSerializer
 from tariffs.api.rows import Rows
+from tariffs.desk.tables import row_models
 from tariffs.models import TariffVersion
-from tariffs.publishing import copy_rows, publish_version, row_models
+from tariffs.publishing import copy_rows, publish_version
 
 TARIFFS = "/api/v1/tariffs/"
 

@@ -6,8 +6,10 @@ from django.utils import timezone
 
 from core.periods import Period
 from core.refusals import Refusal
+from tariffs.desk.tables import row_models
+from tariffs.in_force import days_in_force
 from tariffs.models import GasBand, Parameter, TariffVersion
-from tariffs.publishing import copy_rows, days_in_force, publish_version, row_models
+from tariffs.publishing import copy_rows, publish_version
 from tests.tariffs.versions import published_version_with
 
 YEAR_2030 = {"first_day": date(2030, 1, 1), "last_day": date(2030, 12, 31)}
