@@ -14,7 +14,7 @@ from core.i18n import say
 from core.models import Right
 from core.periods import EARLIEST_DAY, LATEST_DAY
 from core.text import Month
-from settlements.statement import Entry, yearly_statement
+from settlements.statements.yearly import Entry, yearly_statement
 from tariffs.models import Operator
 from tariffs.vocabulary import PaymentKind
 

@@ -5,7 +5,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from core.access import scoped
-from settlements.statement_page import StatementForm, statement_context, statement_download
+from settlements.statements.page import StatementForm, statement_context, statement_download
 from tariffs.models import Operator
 
 

@@ -17,9 +17,9 @@ from core.resources.formats import describe_columns
 from core.tables.writing import write_xlsx
 from core.text import Text
 from settlements import models
-from settlements.resources import input_resources
 from settlements.scenarios.computing import start_computing
 from settlements.scenarios.inputs import gas_areas
+from settlements.scenarios.resources import input_resources
 from settlements.scenarios.workbook import import_inputs, input_sheets
 from tariffs.models import NetworkArea
 

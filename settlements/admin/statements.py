@@ -10,7 +10,7 @@ from unfold.widgets import UnfoldAdminIntegerFieldWidget, UnfoldAdminSelectWidge
 from core.admin.base import ReadOnlyAdmin
 from core.admin.pages import RecordPages
 from settlements.models import YearlyStatement
-from settlements.statement_page import StatementForm, statement_context, statement_download
+from settlements.statements.page import StatementForm, statement_context, statement_download
 from tariffs.models import Operator
 
 

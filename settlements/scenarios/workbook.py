@@ -13,9 +13,9 @@ from core.tables.workbooks import is_workbook, read_sheets
 from core.tables.writing import Heading, Sheet
 from core.text import Text
 from settlements.models import Scenario
-from settlements.resources import InputResource, input_resources
 from settlements.scenarios.comparison import comparison
 from settlements.scenarios.computing import current_outcome
+from settlements.scenarios.resources import InputResource, input_resources
 from settlements.tables import as_sheet_rows
 
 INVENTED = Text("The inputs of this scenario are invented.")

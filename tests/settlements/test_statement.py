@@ -11,7 +11,7 @@ from core.admin.display import admin_url
 from core.models import Membership, User
 from core.tables import InvalidFile
 from settlements.models import YearlyStatement
-from settlements.statement import yearly_statement
+from settlements.statements.yearly import yearly_statement
 from tariffs.models import Operator, OrdainedPayment
 from tests import factories
 from tests.admin.browsing import text_of

@@ -40,7 +40,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Statement:
+class YearlyStatement:
     operator: Operator
     year: int
     entries: list[Entry]
@@ -74,7 +74,7 @@ class Statement:
         return [*summaries, *details]
 
 
-def yearly_statement(operator: Operator, year: int) -> Statement:
+def yearly_statement(operator: Operator, year: int) -> YearlyStatement:
     schedule = Schedule(year)
     entries = sorted(
         (*_invoiced(schedule, operator), *_not_invoiced(schedule, operator)),
@@ -82,7 +82,7 @@ def yearly_statement(operator: Operator, year: int) -> Statement:
     )
     commodities = _commodities(operator)
     gaps = dict.fromkeys(gap for month in schedule.months for gap in schedule.missing_amounts(month, commodities))
-    return Statement(operator, year, entries, [*schedule.missing_versions(schedule.months, commodities), *gaps])
+    return YearlyStatement(operator, year, entries, [*schedule.missing_versions(schedule.months, commodities), *gaps])
 
 
 def _commodities(operator: Operator) -> list[Commodity]:

@@ -1,0 +1,1 @@
+"""An operator's yearly statement of its payments with other operators."""
