@@ -1,8 +1,6 @@
 from celery import shared_task
 from django.utils import timezone
 
-from billing.bookings.source import BookingSource
-from billing.contracts.source import ContractSource
 from billing.corrections import jobs  # noqa: F401 - registers its kinds of job
 from billing.delivery.sending import send_due
 from billing.documents import rendering  # noqa: F401 - registers its kind of job
@@ -11,6 +9,8 @@ from billing.payments import reminders  # noqa: F401 - registers its kind of job
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
 from billing.runs.scheduled import draft_last_month
 from billing.runs.sources import register_source
+from billing.sources.bookings.source import BookingSource
+from billing.sources.contracts.source import ContractSource
 
 EMAILS_AT_ONCE = 50
 

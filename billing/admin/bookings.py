@@ -11,10 +11,10 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from billing.bookings.facts import check_booking
-from billing.bookings.resources import BookingResource, ConnectionChargeResource, OutageResource
-from billing.bookings.times import parse_moment, write_moment
 from billing.models import Booking, ConnectionCharge, Invoice, Outage
+from billing.resources.bookings import BookingResource, ConnectionChargeResource, OutageResource
+from billing.resources.times import parse_moment, write_moment
+from billing.sources.bookings.booking import check_booking
 from core.admin.base import COLLAPSED, ModelAdmin, TabularInline
 from core.admin.display import Panel, record_link
 from core.admin_imports import ImportExportAdmin

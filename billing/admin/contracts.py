@@ -18,7 +18,7 @@ from billing.admin.events import (
     ZoneOfftakeInline,
 )
 from billing.admin.parties import TaxExceptionInline
-from billing.commodities import EVENT_COMMODITIES, validate_move
+from billing.contracts.commodities import EVENT_COMMODITIES, validate_move
 from billing.models import Charge, Contract, ContractTerms, Hold, Invoice
 from billing.models.contracts import OWN_TERMS
 from billing.resources import ContractResource, ContractTermsResource

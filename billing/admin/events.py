@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from billing.commodities import validate_commodity
+from billing.contracts.commodities import validate_commodity
 from billing.models import BalancingDay, BilledCharge, Charge, Curtailment, Invoice, ZoneOfftake
 from billing.resources import BalancingDayResource, ChargeResource, CurtailmentResource, ZoneOfftakeResource
 from core.admin.base import COLLAPSED, ModelAdmin, StackedInline, TabularInline

@@ -7,8 +7,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from billing.bookings.source import BookingSource
 from billing.models import Booking, ConnectionCharge, Hold, Invoice, StorageFacility
+from billing.sources.bookings.source import BookingSource
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import admin_url, link, record_link, record_url
 from core.models import Party

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
 from billing.admin.bookings import BilledAdmin
-from billing.bookings.storage_file import COLUMNS, LIMITS, REQUIRED, AccountReport, import_movements, summarise
 from billing.models import StorageAccount, StorageFacility, StorageMonth
+from billing.resources.storage_file import COLUMNS, LIMITS, REQUIRED, AccountReport, import_movements, summarise
 from core.admin.base import ReadOnlyAdmin, TabularInline
 from core.admin.display import Panel, admin_url, badge, link, record_link
 from core.admin_uploads import Outcome, Upload, UploadPage

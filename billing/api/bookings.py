@@ -18,8 +18,8 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from billing.access import debtors_of
 from billing.api.fields import ByItsCode, Moment
-from billing.bookings.facts import check_booking
 from billing.models import Booking, Outage
+from billing.sources.bookings.booking import check_booking
 from core.access import acting_parties, scoped
 from core.api.fields import Day, Figure, Option, Strict
 from core.api.idempotency import idempotent

@@ -8,7 +8,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from billing.bookings.times import parse_moment
+from billing.resources.times import parse_moment
 from core.api.fields import invalid
 from core.clock import VIENNA
 from core.refusals import Refusal

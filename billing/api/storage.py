@@ -12,9 +12,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from billing.api.fields import Moment
-from billing.bookings.storage_file import FIGURES, find_account, store_accounts, total_counts
-from billing.bookings.storage_hours import Movements, check_hour
 from billing.models import StorageAccount, StorageFacility
+from billing.resources.storage_file import FIGURES, find_account, store_accounts, total_counts
+from billing.sources.bookings.storage_hours import Movements, check_hour
 from core.access import scoped
 from core.api.fields import Number, Strict, invalid
 from core.api.idempotency import idempotent

@@ -1,1 +1,1 @@
-"""Works out the invoices that stored contracts are due."""
+"""What staff and partners do to a contract."""

@@ -8,12 +8,12 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import Max, QuerySet
 
-from billing.contracts.source import ContractSource
 from billing.models import Invoice, TariffEffect
 from billing.models.invoices import STANDING
 from billing.revenue import NOT_REVENUE
 from billing.runs.drafting import remark
 from billing.runs.replay import Replayed, replay
+from billing.sources.contracts.source import ContractSource
 from core import jobs
 from core.models import Job, User
 from core.periods import DAY, Period, add_months

@@ -84,7 +84,7 @@ class StorageAccount(Dated):
 
 
 class StorageMonth(models.Model):
-    """A gas month of an account's hours, packed. `billing.bookings.storage_hours` reads and writes it."""
+    """A gas month of an account's hours, packed. `billing.sources.bookings.storage_hours` reads and writes it."""
 
     account = models.ForeignKey(
         StorageAccount, models.PROTECT, related_name="months", verbose_name=_("storage account")

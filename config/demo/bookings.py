@@ -4,9 +4,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from billing.bookings.storage_hours import Movements, store_hours
 from billing.models import Booking, ConnectionCharge, Outage, StorageAccount, StorageFacility
 from billing.rating.bookings.booking import hours_between
+from billing.sources.bookings.storage_hours import Movements, store_hours
 from config.demo.parties import create_customer, create_operator
 from config.demo.sites import Sites
 from core.clock import VIENNA, Commodity

@@ -5,7 +5,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from billing import models as billing
-from billing.bookings.storage_hours import Movements, store_hours
+from billing.sources.bookings.storage_hours import Movements, store_hours
 from core.models import ApiKey, Job, JobStep, Membership, User
 from metering import models as metering
 from tariffs import models as tariffs

@@ -6,9 +6,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.utils import translation
 
-from billing.bookings.resources import BookingResource, ConnectionChargeResource, OutageResource
-from billing.bookings.storage_file import import_movements, total_counts
 from billing.models import Booking, Outage, StorageAccount, StorageFacility, StorageMonth
+from billing.resources.bookings import BookingResource, ConnectionChargeResource, OutageResource
+from billing.resources.storage_file import import_movements, total_counts
 from core.admin.display import admin_url, record_url
 from core.resources.formats import Csv, Xlsx
 from core.tables import InvalidFile

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from billing.bookings.storage_file import LIMITS, AccountReport, import_movements, summarise
+from billing.resources.storage_file import LIMITS, AccountReport, import_movements, summarise
 from core import commands
 from core.i18n import say
 from core.money import trimmed

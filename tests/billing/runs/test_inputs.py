@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 from django.db.models import F
 
-from billing.contracts.invoicing import ContractInvoicer
 from billing.models import ContractTerms, Customer, HoldLimits, TaxException
+from billing.sources.contracts.invoicing import ContractInvoicer
 from metering.models import LoadProfileWeight, Meter, MeteringPoint
 from tariffs import models as tariffs
 from tests import factories as make

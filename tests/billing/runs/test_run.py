@@ -6,12 +6,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.contracts import invoicing
 from billing.models import Hold, Invoice
 from billing.runs import issuing
 from billing.runs.drafting import discard_drafts, start_drafting
 from billing.runs.issuing import latest_draft_id, start_issuing
 from billing.runs.summary import require_idle
+from billing.sources.contracts import invoicing
 from core import jobs
 from core.refusals import Refusal
 from tests import factories as make

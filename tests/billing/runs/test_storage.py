@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from billing.bookings.storage_hours import Movements, store_hours
 from billing.models import StorageAccount, StorageFacility
 from billing.rating.bookings.booking import hours_between
+from billing.sources.bookings.storage_hours import Movements, store_hours
 from config.admin_due import storage_deadlines_near
 from core.clock import Commodity
 from core.periods import Period

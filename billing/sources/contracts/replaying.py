@@ -3,10 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from billing.contracts.due import Due
-from billing.contracts.records import ContractRecord
 from billing.models import BilledCharge, BilledClosing, BilledPeriod, Deduction, Invoice
 from billing.runs.sources import Replay
+from billing.sources.contracts.due import Due
+from billing.sources.contracts.records import ContractRecord
 from core.periods import DAY, Period
 from core.refusals import InvalidInput, Refusal
 from core.text import Text

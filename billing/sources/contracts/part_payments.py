@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.contracts.records import ContractRecord
 from billing.models import BilledPartPayment, BilledPeriod
 from billing.rating.lines import Line, WorkingTable, percent_of
 from billing.rating.vocabulary import Unit
+from billing.sources.contracts.records import ContractRecord
 from core.money import ZERO, rounded, to_cents, trimmed
 from core.periods import Period, add_months
 from core.refusals import InvalidInput

@@ -7,9 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from billing.contracts.due import Due, load_metered_spans
-from billing.contracts.records import ContractRecord, MeterRecord
-from billing.contracts.registers import Registers
 from billing.models import Charge, ContractTerms
 from billing.rating.charges import OneOff
 from billing.rating.devices import Device
@@ -18,6 +15,9 @@ from billing.rating.gas.supply import Curtailment, District, GasSupply, Terms
 from billing.rating.provision import AnySupply
 from billing.rating.supply import Metered
 from billing.rating.vocabulary import FreeReason, Notice, Temporary
+from billing.sources.contracts.due import Due, load_metered_spans
+from billing.sources.contracts.records import ContractRecord, MeterRecord
+from billing.sources.contracts.registers import Registers
 from core.clock import Commodity
 from core.money import ZERO
 from core.periods import ALWAYS, Period, Timeline

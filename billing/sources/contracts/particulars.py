@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from billing.contracts.records import ContractRecord
 from billing.drafts import Comparison, require_fields
 from billing.models import BilledPeriod
 from billing.rating.lines import WorkingTable
 from billing.rating.vocabulary import LOAD_UNITS, Temporary
+from billing.sources.contracts.records import ContractRecord
 from core.clock import Commodity
 from core.models import Party
 from core.money import ZERO, trimmed

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from billing.bookings.storage_hours import Movements, check_hour, store_hours
 from billing.models import StorageAccount, StorageFacility
+from billing.sources.bookings.storage_hours import Movements, check_hour, store_hours
 from core.money import ZERO
 from core.refusals import InvalidInput
 from core.resources.columns import Headers

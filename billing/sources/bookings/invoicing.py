@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
-from billing.bookings.items import Item
 from billing.doubts import too_low
 from billing.drafts import Bill, make_draft
 from billing.models import BilledItem, HoldLimits, Invoice
@@ -15,6 +14,7 @@ from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
 from billing.runs.sources import Held, Prepared
 from billing.runs.succession import acting_operator
+from billing.sources.bookings.items import Item
 from billing.tax_status import TaxExceptions
 from core.clock import Commodity
 from core.models import Party

@@ -5,9 +5,9 @@ from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 
-from billing.contracts.records import ContractRecord, MeterRecord
 from billing.rating.lines import WorkingTable
 from billing.rating.supply import Metered
+from billing.sources.contracts.records import ContractRecord, MeterRecord
 from core.money import trimmed
 from core.periods import DAY, Period
 from core.refusals import InvalidInput

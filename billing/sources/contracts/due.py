@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from billing.contracts.records import ContractRecord
 from billing.models import ContractTerms
+from billing.sources.contracts.records import ContractRecord
 from core.periods import DAY, Period, add_months, merge_equal
 from core.refusals import InvalidInput
 from core.text import Text

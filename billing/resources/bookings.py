@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from billing.bookings.facts import check_booking
-from billing.bookings.times import parse_moment, write_moment
 from billing.models import Booking, ConnectionCharge, Outage
+from billing.resources.times import parse_moment, write_moment
+from billing.sources.bookings.booking import check_booking
 from core.refusals import InvalidInput
 from core.resources import Column, Resource, Values
 from core.resources.widgets import DayWidget, in_any_case

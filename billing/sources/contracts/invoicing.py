@@ -9,11 +9,6 @@ from decimal import Decimal
 from fractions import Fraction
 
 from billing import doubts
-from billing.contracts import facts, part_payments, particulars
-from billing.contracts.due import Due
-from billing.contracts.records import ContractRecord
-from billing.contracts.registers import Registers, read_registers
-from billing.contracts.replaying import Original
 from billing.drafts import Bill, Comparison, make_draft
 from billing.models import BilledCharge, BilledClosing, BilledPartPayment, BilledPeriod, Deduction, HoldLimits, Invoice
 from billing.models.claims import Claim
@@ -24,6 +19,11 @@ from billing.rating.provision import AnySupply, provision_lines
 from billing.rating.taxes import TaxStatus, vat_of
 from billing.runs.sources import Held, Prepared
 from billing.runs.succession import acting_operator
+from billing.sources.contracts import part_payments, particulars, supplies
+from billing.sources.contracts.due import Due
+from billing.sources.contracts.records import ContractRecord
+from billing.sources.contracts.registers import Registers, read_registers
+from billing.sources.contracts.replaying import Original
 from billing.tax_status import TaxExceptions
 from core.db.bulk import new_row
 from core.models import Party
@@ -120,7 +120,7 @@ class ContractInvoicer:
         record, period = self.record, due.period
         self.book.require_cover(record.commodity, period)
         registers = Registers() if due.terms.uses_intervals else read_registers(record, period)
-        supply = facts.stored_supply(
+        supply = supplies.stored_supply(
             record,
             due,
             registers=registers,
@@ -136,7 +136,7 @@ class ContractInvoicer:
         if due.settles_only:
             content.rated = settle_year(supply, self.book)
             return [content] if content.rated.lines else []
-        meters = [facts.devices(record, meter, self.book) for meter in record.meters]
+        meters = [supplies.devices(record, meter, self.book) for meter in record.meters]
         rated = rate_supply(supply, meters, self.prices, self.book)
         rated.lines += self._late_provision(supply)
         self.billed_provision += sum(line.quantity for line in rated.lines if line.component is Component.PROVISION)
@@ -159,7 +159,7 @@ class ContractInvoicer:
         self.billed.append(billed)
         if supply.series:
             count = record.commodity.intervals_in(period)
-            estimated = self.series[facts.main_register(due)].count_estimated(period)
+            estimated = self.series[supplies.main_register(due)].count_estimated(period)
             content.notes.append(particulars.interval_note(count, estimated))
             content.estimated_share = Fraction(estimated, count)
         return [content]
@@ -206,8 +206,8 @@ class ContractInvoicer:
             if not due:
                 continue
             with self._holding():
-                same_day = [facts.one_off(record, row, self.book) for row in record.charges if row.day == charge.day]
-                lines = charge_lines(facts.one_off(record, charge, self.book), same_day, self.prices, self.book)
+                same_day = [supplies.one_off(record, row, self.book) for row in record.charges if row.day == charge.day]
+                lines = charge_lines(supplies.one_off(record, charge, self.book), same_day, self.prices, self.book)
                 for number in due:
                     claim = BilledCharge(charge=charge, instalment=number)
                     yield record.recipient_on(charge.day), lines[number - 1], claim

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Model, prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
 
-from billing.commodities import validate_commodity, validate_move
+from billing.contracts.commodities import validate_commodity, validate_move
 from billing.models import (
     BalancingDay,
     Charge,

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 
-from billing.contracts.invoicing import Shared
-from billing.contracts.records import ContractRecord
+from billing.sources.contracts.invoicing import Shared
+from billing.sources.contracts.records import ContractRecord
 from core.db.digests import Digests
 from metering.models import SeriesMonth
 from metering.vocabulary import Register

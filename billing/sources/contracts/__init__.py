@@ -1,0 +1,1 @@
+"""Works out the invoices that stored contracts are due."""
