@@ -24,12 +24,12 @@ from billing.admin.corrections import start_page
 from billing.admin.flags import ReasonForm, flags_panel
 from billing.admin.holds import party_link
 from billing.admin.payments import allocation_note
-from billing.consumption_list import consumption_sheets, has_consumption_list
 from billing.documents import DamagedDocument, pdf_response, xml_response
-from billing.invoice_sheets import invoice_sheets
 from billing.models import Email, Invoice, Payment
 from billing.models.invoices import STANDING
-from billing.payments.journal import issued_in, journal_rows, journal_sheets
+from billing.reports.consumption_list import consumption_sheets, has_consumption_list
+from billing.reports.invoice_sheets import invoice_sheets
+from billing.reports.journal import issued_in, journal_rows, journal_sheets
 from billing.runs.issuing import release_draft
 from billing.runs.summary import require_idle
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages

@@ -1,1 +1,1 @@
-"""Cancels issued invoices by a numbered mirror, and bills again."""
+"""Checks issued invoices, cancels them by a numbered mirror, and bills again."""

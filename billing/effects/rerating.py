@@ -10,7 +10,7 @@ from django.db.models import Max, QuerySet
 
 from billing.models import Invoice, TariffEffect
 from billing.models.invoices import STANDING
-from billing.revenue import NOT_REVENUE
+from billing.reports.revenue import NOT_REVENUE
 from billing.runs.drafting import remark
 from billing.runs.replay import Replayed, replay
 from billing.sources.contracts.source import ContractSource

@@ -12,8 +12,8 @@ from django.http import HttpResponseBase
 from billing.documents import invoice_pdf, invoice_xml
 from billing.documents.download import file_name
 from billing.invoice_pages import in_chunks
-from billing.invoice_sheets import invoice_sheets
 from billing.models import Invoice
+from billing.reports.invoice_sheets import invoice_sheets
 from core.i18n import say
 from core.refusals import Refusal
 from core.text import Text

@@ -14,7 +14,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from billing.invoice_pages import invoiced_months
-from billing.revenue import NOT_REVENUE, invoiced_by_component
+from billing.reports.revenue import NOT_REVENUE, invoiced_by_component
 from core.access import scoped
 from core.admin.display import Panel
 from core.charts import COLOURS, Chart, Layer

@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing.models import Contract, Hold, Invoice, InvoiceFlag, Run
-from config import admin_due as due
+from billing.reports import due
 from config.dashboard.coverage import Coverage
 from config.dashboard.first_steps import first_steps
 from core import jobs

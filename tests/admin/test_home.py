@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from billing.models import Contract, Invoice
-from config import admin_due as due
+from billing.reports import due
 from config.dashboard.coverage import Coverage
 from tests import factories as make
 from tests.admin.browsing import text_of

@@ -7,8 +7,9 @@ import pytest
 from django.core.files.storage import default_storage
 from openpyxl import load_workbook
 
-from billing import invoice_pages, invoice_sheets
+from billing import invoice_pages
 from billing.documents import invoice_pdf, invoice_xml
+from billing.reports import invoice_sheets
 from tests.api.clients import member_of
 from tests.billing.made_invoices import ENERGY, FLAT, make_customer, make_invoice, make_operator
 

@@ -10,12 +10,12 @@ from django.db import IntegrityError, connection
 from django.db.models import F
 
 from billing.corrections.jobs import open_correction, start_applying, start_preview
+from billing.corrections.verifying import verify
 from billing.documents.rendering import start_rendering
 from billing.models import Hold, Invoice, InvoiceFlag, NumberSeries, Run
 from billing.models.invoices import STANDING
 from billing.runs.drafting import discard_drafts, open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, start_issuing
-from billing.verifying import verify
 from core import jobs
 from core.models import Job
 from core.models.jobs import STALLED_AFTER

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from billing.payments.journal import issued_in, journal_rows, journal_sheets
+from billing.reports.journal import issued_in, journal_rows, journal_sheets
 from core import commands
 from core.periods import Period
 from core.refusals import Refusal

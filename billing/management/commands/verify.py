@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from billing.corrections.verifying import Finding, verify
 from billing.models import Invoice, NumberSeries
-from billing.verifying import Finding, verify
 from core import commands
 from core.i18n import say
 from core.refusals import Refusal

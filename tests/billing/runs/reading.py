@@ -3,10 +3,10 @@
 from collections import defaultdict
 from decimal import Decimal
 
+from billing.corrections.verifying import verify
 from billing.models import Invoice, NumberSeries
 from billing.models.invoices import STANDING
 from billing.quotes.quoting import price_request
-from billing.verifying import verify
 from tariffs.loading import load_book
 
 

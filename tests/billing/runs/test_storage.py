@@ -6,8 +6,8 @@ import pytest
 
 from billing.models import StorageAccount, StorageFacility
 from billing.rating.bookings.booking import hours_between
+from billing.reports.due import storage_deadlines_near
 from billing.sources.bookings.storage_hours import Movements, store_hours
-from config.admin_due import storage_deadlines_near
 from core.clock import Commodity
 from core.periods import Period
 from tests import factories as make
