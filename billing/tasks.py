@@ -5,7 +5,7 @@ from billing.corrections import jobs  # noqa: F401 - registers its kinds of job
 from billing.delivery.sending import send_due
 from billing.documents import rendering  # noqa: F401 - registers its kind of job
 from billing.models import Run
-from billing.payments import reminders  # noqa: F401 - registers its kind of job
+from billing.receivables import reminders  # noqa: F401 - registers its kind of job
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
 from billing.runs.scheduled import draft_last_month
 from billing.runs.sources import register_source

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from billing.corrections.jobs import open_correction, start_applying, start_preview
 from billing.models import Charge, Contract, ContractTerms, Customer, Payment, Run, Supplier
-from billing.payments.matching import record_payment
+from billing.receivables.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
 from config.demo.parties import sample_vat_id

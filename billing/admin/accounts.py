@@ -14,8 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
 from billing.models import Account, Invoice, Payment
-from billing.payments.matching import offset_credit
-from billing.payments.reminders import overdue_invoices
+from billing.receivables.matching import offset_credit
+from billing.receivables.reminders import overdue_invoices
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import Panel, admin_url, link, record_link, record_url, right_aligned
 from core.admin.pages import RecordPages

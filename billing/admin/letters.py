@@ -17,8 +17,8 @@ from unfold.widgets import UnfoldBooleanWidget
 
 from billing.delivery.sending import send_again
 from billing.models import CollectiveStatement, Email, Invoice, Reminder
-from billing.payments.letters import reminder_pdf, statement_pdf, statement_sheets
-from billing.payments.reminders import due_reminders, party_ranges, start_reminding
+from billing.receivables.letters import reminder_pdf, statement_pdf, statement_sheets
+from billing.receivables.reminders import due_reminders, party_ranges, start_reminding
 from billing.runs.summary import totals
 from core import jobs
 from core.admin.base import ReadOnlyAdmin, refusals_as_messages

@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from billing.models import Account, Allocation, Invoice, Payment
-from billing.payments.matching import record_payment, remove_payment
+from billing.receivables.matching import record_payment, remove_payment
 from billing.resources import PaymentResource
 from core.admin.base import ModelAdmin
 from core.admin.display import Panel, record_link

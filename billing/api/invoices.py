@@ -12,9 +12,9 @@ from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from billing.documents import DamagedDocument, pdf_response, xml_response
-from billing.feed import poll
 from billing.invoice_pages import SHOWN_WITH, BadCursor, invoice_page
 from billing.models import Invoice, InvoiceLine
+from billing.outbox.feed import poll
 from billing.visibility import InvoiceFilter, visible_invoices
 from core.access import acting_parties
 from core.api.errors import error_response

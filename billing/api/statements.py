@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from billing.models import CollectiveStatement
-from billing.portal.statements import statement_response
+from billing.receivables.letters import statement_response
 from billing.visibility import visible_statements
 from core.api.records import Reference
 from core.models import Right

@@ -12,7 +12,7 @@ from billing.corrections.plans import Plan
 from billing.drafts import Draft
 from billing.models import Invoice, InvoiceLine, Run
 from billing.models.claims import Claim
-from billing.payments.matching import carried_over, lock_parties, move_payments
+from billing.receivables.matching import carried_over, lock_parties, move_payments
 from billing.runs.drafting import open_run, store_drafts
 from billing.runs.numbering import issue
 from core.i18n import say

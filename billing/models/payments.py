@@ -16,7 +16,7 @@ MATCHED = _("Empty: found from the reference.")
 
 
 class Payment(models.Model):
-    """Money received. `billing.payments.matching` stores it and assigns it to invoices."""
+    """Money received. `billing.receivables.matching` stores it and assigns it to invoices."""
 
     day = day_field(_("received on"))
     amount = decimal_field(_("amount (EUR)"), 2, signed=True, help_text=_("Gross. Negative for money paid back."))

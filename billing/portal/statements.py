@@ -10,13 +10,10 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from billing.models import CollectiveStatement
-from billing.payments.letters import statement_pdf, statement_sheets
 from billing.portal.views import PAGE_SIZE
+from billing.receivables.letters import statement_response
 from billing.visibility import visible_statements
-from core.tables.writing import write_xlsx
 from core.text import Text
-from core.web.downloads import download
 from core.web.problems import problem_page
 
 
@@ -36,8 +33,3 @@ def statement_download(request: HttpRequest, uuid: UUID, extension: str) -> Http
         return statement_response(statement, extension)
     reason = Text("None of your organisations has a collective statement at this address.")
     return problem_page(request, Text("Page not found"), reason, HTTPStatus.NOT_FOUND)
-
-
-def statement_response(statement: CollectiveStatement, extension: str) -> HttpResponse:
-    content = statement_pdf(statement) if extension == "pdf" else write_xlsx(statement_sheets(statement))
-    return download(f"{statement.reference}.{extension}", content)

@@ -7,7 +7,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from billing.models import BilledItem, BilledPeriod, Contract, ContractTerms, Hold, Invoice, Run, StorageFacility
-from billing.payments import reminders
+from billing.receivables import reminders
 from billing.sources.bookings.source import BookingSource
 from core.constraints import overlapping
 from core.periods import DAY, Period, add_months

@@ -8,7 +8,7 @@ from billing.models import (
     Invoice,
     Payment,
 )
-from billing.payments.matching import record_payment
+from billing.receivables.matching import record_payment
 from core.refusals import InvalidInput
 from core.resources import Column, Resource, Values
 from core.resources.widgets import in_any_case

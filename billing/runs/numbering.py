@@ -5,8 +5,8 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from billing.delivery import announce_issued
 from billing.models import Invoice, NumberSeries
+from billing.outbox.emails import announce_issued
 from core.db.bulk import update_rows
 from core.grouping import grouped
 from core.money import ZERO

@@ -6,7 +6,7 @@ from django.db.models import Max, Q, Sum
 
 from billing.corrections.jobs import open_correction, start_applying, start_preview
 from billing.models import Invoice, InvoiceFlag, Payment, Run
-from billing.payments.matching import record_payment
+from billing.receivables.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
 from config.demo.bookings import JUNE, report_late_interruption

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from billing import feed
 from billing.models import Invoice
+from billing.outbox import feed
 from tests import factories as make
 from tests.api.clients import client_for
 

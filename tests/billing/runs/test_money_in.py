@@ -8,8 +8,8 @@ from django.core.management import call_command
 from django.db.models import Sum
 
 from billing.models import Account, CollectiveStatement, Invoice, InvoiceLine, Payment, Reminder
-from billing.payments.matching import offset_credit, remove_payment
-from billing.payments.reminders import start_reminding
+from billing.receivables.matching import offset_credit, remove_payment
+from billing.receivables.reminders import start_reminding
 from billing.resources import PaymentResource
 from core.admin.display import admin_url, record_url
 from tests import factories as make

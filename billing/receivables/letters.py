@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.http import HttpResponse
 from django.utils import translation
 
 from billing.documents import render_letter
@@ -16,8 +17,9 @@ from billing.rating.lines import WorkingTable
 from billing.wording import printed_table
 from core.i18n import say, say_euros
 from core.money import ZERO, to_cents
-from core.tables.writing import Sheet
+from core.tables.writing import Sheet, write_xlsx
 from core.text import Text
+from core.web.downloads import download
 
 #: A longer statement prints its totals alone, and lists its invoices in the workbook.
 MOST_PRINTED = 2000
@@ -91,3 +93,8 @@ def _rows(statement: CollectiveStatement) -> list[list[Any]]:
     return [
         [*(cell or "" for cell in row[:4]), *map(to_cents, row[4:])] for row in statement.invoices.values_list(*names)
     ]
+
+
+def statement_response(statement: CollectiveStatement, extension: str) -> HttpResponse:
+    content = statement_pdf(statement) if extension == "pdf" else write_xlsx(statement_sheets(statement))
+    return download(f"{statement.reference}.{extension}", content)

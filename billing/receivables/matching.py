@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from billing.models import Allocation, Invoice, Payment
 from billing.models.invoices import STANDING
-from billing.payments.references import invoices_named
+from billing.receivables.references import invoices_named
 from core.db.bulk import update_rows
 from core.models import Party
 from core.money import ZERO, to_cents

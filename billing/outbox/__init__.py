@@ -1,0 +1,1 @@
+"""Notes, in the transaction that issues a document, who is to hear of it."""

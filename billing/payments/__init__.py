@@ -1,1 +1,0 @@
-"""Money in: payments, open items, reminders and the journal."""

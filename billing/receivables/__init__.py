@@ -1,0 +1,1 @@
+"""Money in: payments, open items and reminders."""
