@@ -11,11 +11,11 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
+from billing.access.invoice_pages import SHOWN_WITH, BadCursor, invoice_page
+from billing.access.visibility import InvoiceFilter, visible_invoices
 from billing.documents import DamagedDocument, pdf_response, xml_response
-from billing.invoice_pages import SHOWN_WITH, BadCursor, invoice_page
 from billing.models import Invoice, InvoiceLine
 from billing.outbox.feed import poll
-from billing.visibility import InvoiceFilter, visible_invoices
 from core.access import acting_parties
 from core.api.errors import error_response
 from core.api.fields import Strict, invalid

@@ -7,9 +7,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
+from billing.access.visibility import visible_statements
 from billing.models import CollectiveStatement
 from billing.receivables.letters import statement_response
-from billing.visibility import visible_statements
 from core.api.records import Reference
 from core.models import Right
 

@@ -10,9 +10,9 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import Q
 
-from billing.invoice_pages import SHOWN_WITH
+from billing.access.invoice_pages import SHOWN_WITH
+from billing.access.visibility import SIDES
 from billing.models import FeedEntry, FeedProgress, Invoice, NumberSeries
-from billing.visibility import SIDES
 from core.refusals import InvalidInput
 from core.text import Text
 

@@ -9,9 +9,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 
+from billing.access.invoice_pages import in_chunks
 from billing.documents import invoice_pdf, invoice_xml
 from billing.documents.download import file_name
-from billing.invoice_pages import in_chunks
 from billing.models import Invoice
 from billing.reports.invoice_sheets import invoice_sheets
 from core.i18n import say

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from billing.invoice_pages import invoiced_months
+from billing.access.invoice_pages import invoiced_months
 from billing.reports.revenue import NOT_REVENUE, invoiced_by_component
 from core.access import scoped
 from core.admin.display import Panel

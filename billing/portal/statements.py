@@ -10,9 +10,9 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from billing.access.visibility import visible_statements
 from billing.portal.views import PAGE_SIZE
 from billing.receivables.letters import statement_response
-from billing.visibility import visible_statements
 from core.text import Text
 from core.web.problems import problem_page
 

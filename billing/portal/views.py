@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from billing import invoice_pages
+from billing.access import invoice_pages
+from billing.access.visibility import PortalFilter, visible_invoices
 from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.portal.exports import FORMATS, export_response
-from billing.visibility import PortalFilter, visible_invoices
 from core.access import acting_parties
 from core.i18n import say
 from core.models import Party

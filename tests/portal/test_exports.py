@@ -7,7 +7,7 @@ import pytest
 from django.core.files.storage import default_storage
 from openpyxl import load_workbook
 
-from billing import invoice_pages
+from billing.access import invoice_pages
 from billing.documents import invoice_pdf, invoice_xml
 from billing.reports import invoice_sheets
 from tests.api.clients import member_of

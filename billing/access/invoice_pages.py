@@ -7,8 +7,8 @@ from datetime import date
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
+from billing.access.visibility import SIDES, sides_of
 from billing.models import Invoice
-from billing.visibility import SIDES, sides_of
 from core.models import Party
 from core.periods import Period
 from core.refusals import InvalidInput
