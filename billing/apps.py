@@ -7,4 +7,4 @@ class BillingConfig(AppConfig):
     verbose_name = _("Billing")
 
     def ready(self) -> None:
-        from billing import flags  # noqa: F401 - connects its receivers
+        from billing.invoices import flags  # noqa: F401 - connects its receivers

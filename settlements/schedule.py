@@ -7,9 +7,9 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from billing.invoices.succession import acting_operator
 from billing.models import Invoice
 from billing.runs.sources import Replay
-from billing.runs.succession import acting_operator
 from core.clock import Commodity
 from core.money import ZERO, to_cents
 from core.periods import Period, add_months

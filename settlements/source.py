@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from billing.drafts import Bill, MissingDetails, make_draft
+from billing.invoices.drafts import Bill, MissingDetails, make_draft
+from billing.invoices.tax_status import TaxExceptions
 from billing.models import Invoice, Run
 from billing.rating.lines import Line, Rated, TimeShare
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
 from billing.runs.sources import Chunk, Held, Prepared, Source
-from billing.tax_status import TaxExceptions
 from core.models import Installation
 from core.periods import Period
 from core.refusals import Refusal

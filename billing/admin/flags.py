@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from billing.flags import close_flags
+from billing.invoices.flags import close_flags
 from billing.models import Correction, Invoice, InvoiceFlag
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import Panel, admin_url, badge, link, record_link, record_url

@@ -7,15 +7,15 @@ from decimal import Decimal
 from django.utils import translation
 
 from billing.documents.totals import say_percent
-from billing.drafts import ADDRESS, printed_party, require_fields
+from billing.invoices.drafts import ADDRESS, printed_party, require_fields
+from billing.invoices.succession import acting_operator
+from billing.invoices.tax_status import TaxExceptions
+from billing.invoices.wording import printed_table
 from billing.models import Contract
-from billing.printed import Letter
+from billing.models.printed import Letter
 from billing.rating.charges import OneOff, charge_lines
 from billing.rating.lines import Rated, WorkingTable
 from billing.rating.pricing import Priced, add_taxes
-from billing.runs.succession import acting_operator
-from billing.tax_status import TaxExceptions
-from billing.wording import printed_table
 from core.clock import Commodity
 from core.i18n import say, say_euros
 from core.models import Installation

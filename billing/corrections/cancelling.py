@@ -9,12 +9,12 @@ from django.apps import apps
 from django.utils import translation
 
 from billing.corrections.plans import Plan
-from billing.drafts import Draft
+from billing.invoices.drafts import Draft
+from billing.invoices.numbering import issue
 from billing.models import Invoice, InvoiceLine, Run
 from billing.models.claims import Claim
 from billing.receivables.matching import carried_over, lock_parties, move_payments
 from billing.runs.drafting import open_run, store_drafts
-from billing.runs.numbering import issue
 from core.i18n import say
 from core.money import ZERO
 from core.text import Text

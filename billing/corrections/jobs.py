@@ -10,9 +10,9 @@ from django.dispatch import receiver
 
 from billing.corrections.cancelling import carry_out
 from billing.corrections.plans import Plan, chosen_invoices, make_plans
-from billing.flags import close_flags, raise_flags
+from billing.invoices.flags import close_flags, raise_flags
 from billing.models import Correction, CorrectionCase, Invoice, InvoiceFlag
-from billing.runs.drafting import remark
+from billing.models.bilingual import text_fields
 from billing.runs.sources import SOURCES
 from core import jobs
 from core.i18n import in_both_languages
@@ -115,7 +115,7 @@ def _case(correction: Correction, plan: Plan) -> CorrectionCase:
         new_net=old_net if plan.refusal else sum((draft.invoice.net for draft in plan.drafts), ZERO),
         cancelled=_listed(cancelled),
         differences=[] if plan.refusal else plan.differences(),
-        **(remark(plan.refusal.reason) if plan.refusal else {}),
+        **(text_fields(plan.refusal.reason) if plan.refusal else {}),
     )
 
 
@@ -131,7 +131,7 @@ def _apply(correction_id: int, *, source: str, first_id: int, last_id: int, toda
     issued = carry_out(plans, reason=correction.reason, today=date.fromisoformat(today))
     for plan, invoices in zip(plans, issued, strict=True):
         ready.filter(subject_id=plan.subject_id).update(state=State.DONE, issued=_listed(invoices))
-    ready.update(state=State.HELD, **remark(Text("The data has changed since the preview. Work it out again.")))
+    ready.update(state=State.HELD, **text_fields(Text("The data has changed since the preview. Work it out again.")))
     flags = InvoiceFlag.objects.filter(invoice__in=[invoice for plan in plans for invoice in plan.cancelled])
     close_flags(flags, user=User.objects.filter(pk=user_id or 0).first())
 

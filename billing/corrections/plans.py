@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from billing.drafts import Draft
+from billing.invoices.drafts import Draft
 from billing.models import Correction, Deduction, Invoice, InvoiceLine
 from billing.models.invoices import STANDING
 from billing.runs.replay import Replayed, replay

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from billing.printed import PrintedChart
+from billing.models.printed import PrintedChart
 from core.charts import LEFT, Chart, Layer
 
 CURRENT, PREVIOUS = "#2a7599", "#b4c0c8"

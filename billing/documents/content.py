@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from billing.documents.payment import Transfer, invoice_request, invoice_transfer, is_payable, payment_request
 from billing.documents.totals import Total, say_percent, summary, totals
 from billing.models import Invoice, InvoiceLine
-from billing.printed import Letter, Printed, PrintedParty, PrintedTable
+from billing.models.printed import Letter, Printed, PrintedParty, PrintedTable
 from core.i18n import say, say_euros
 from core.text import Text
 

@@ -13,7 +13,7 @@ from billing.documents.elements import Element, Namespace, serialised
 from billing.documents.errors import NotIssued
 from billing.documents.payment import LONGEST_NAME, amount_due, invoice_request, invoice_transfer, is_payable
 from billing.models import Invoice, InvoiceLine
-from billing.printed import Printed, PrintedParty
+from billing.models.printed import Printed, PrintedParty
 from core.i18n import say
 from core.periods import Period
 from core.text import Text

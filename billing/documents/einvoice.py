@@ -9,7 +9,7 @@ from enum import StrEnum
 from django.utils.translation import gettext as _
 
 from billing.models import InvoiceLine
-from billing.printed import Printed, PrintedVat
+from billing.models.printed import Printed, PrintedVat
 from billing.rating.vocabulary import Unit
 from core.money import ZERO, to_cents, trimmed
 

@@ -8,7 +8,7 @@ from billing.documents.einvoice import Category, Tax, line_particulars, price_of
 from billing.documents.elements import Element, Namespace, serialised
 from billing.documents.payment import Transfer, amount_due, invoice_request, invoice_transfer, is_payable
 from billing.models import Invoice, InvoiceLine
-from billing.printed import Printed, PrintedParty
+from billing.models.printed import Printed, PrintedParty
 from core.i18n import say
 from core.periods import Period
 

@@ -9,7 +9,7 @@ import segno
 from django.utils.translation import gettext as _
 
 from billing.models import Invoice
-from billing.printed import PrintedParty
+from billing.models.printed import PrintedParty
 from core.i18n import say_euros
 from core.models import Party
 from core.money import to_cents

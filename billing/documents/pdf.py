@@ -14,7 +14,7 @@ from billing.documents.payment import Transfer, invoice_transfer, transfer_to
 from billing.documents.typesetting import jpeg_as_svg, typeset
 from billing.documents.xmp import declare_factur_x
 from billing.models import Invoice
-from billing.printed import Letter, PrintedParty
+from billing.models.printed import Letter, PrintedParty
 from core.text import Text
 from tariffs.logos import read_logo
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents.einvoice import tax_of, taxes_of
 from billing.models import Invoice, InvoiceLine
-from billing.printed import Printed
+from billing.models.printed import Printed
 from billing.rating.lines import percent_of
 from core.i18n import say, say_euros
 from core.money import ZERO, to_cents, trimmed

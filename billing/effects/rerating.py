@@ -9,9 +9,9 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from billing.models import Invoice, TariffEffect
+from billing.models.bilingual import text_fields
 from billing.models.invoices import STANDING
 from billing.reports.revenue import NOT_REVENUE
-from billing.runs.drafting import remark
 from billing.runs.replay import Replayed, replay
 from billing.sources.contracts.source import ContractSource
 from core import jobs
@@ -83,7 +83,8 @@ def _effects(job: Job | None, before: Replayed, after: Replayed) -> Iterator[Tar
     if before.refusals or after.refusals:
         reason = (before.refusals or after.refusals)[0].reason
         yield TariffEffect(
-            **shared, **remark(reason if before.refusals else Text("If the draft were published: {why}", why=reason))
+            **shared,
+            **text_fields(reason if before.refusals else Text("If the draft were published: {why}", why=reason)),
         )
         return
     old, new = _by_component(before), _by_component(after)

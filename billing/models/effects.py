@@ -1,13 +1,13 @@
 from django.db import models
 
+from billing.models.bilingual import Bilingual
 from billing.models.contracts import Contract
-from billing.models.runs import Remark
 from core.models import Job
 from core.models.base import choice_field, decimal_field
 from tariffs.vocabulary import Component
 
 
-class TariffEffect(Remark):
+class TariffEffect(Bilingual):
     """A contract's net amount for one component, under the published versions and under a draft.
 
     Without a component, its text says why the contract could not be priced.

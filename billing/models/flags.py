@@ -3,13 +3,13 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from billing.models.bilingual import Bilingual
 from billing.models.invoices import Invoice
-from billing.models.runs import Remark
 from core.models.base import choice_field
 from core.text import Labelled, Text
 
 
-class InvoiceFlag(Remark):
+class InvoiceFlag(Bilingual):
     """Something that an issued invoice rests on has changed. It is open until a clerk corrects or accepts it."""
 
     class Cause(Labelled):

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from billing.models.contracts import Contract
+from billing.models.printed import Printed
 from billing.models.runs import Run
-from billing.printed import Printed
 from billing.rating.vocabulary import Per, Unit
 from core.constraints import Frozen
 from core.i18n import say

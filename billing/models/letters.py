@@ -68,7 +68,7 @@ class Reminder(Addressed):
     due_date = models.DateField(_("due date"))
     amount = decimal_field(_("amount (EUR)"), 2)
     fee = models.OneToOneField(Charge, models.SET_NULL, null=True, related_name="+")
-    #: `billing.printed.Letter`, as it was worded.
+    #: `billing.models.printed.Letter`, as it was worded.
     printed_data = models.JSONField()
 
     class Meta:

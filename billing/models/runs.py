@@ -1,12 +1,13 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from billing.models.bilingual import Bilingual
 from billing.models.contracts import Contract
 from core.i18n import say
 from core.models import Party
 from core.models.base import choice_field
 from core.periods import Period
-from core.text import Labelled, Month, Name, Text
+from core.text import Labelled, Month, Text
 
 
 class Run(models.Model):
@@ -36,20 +37,7 @@ class Run(models.Model):
         return Period.month_of(self.month)
 
 
-class Remark(models.Model):
-    """Stored in both languages, since a job does not know who will read it."""
-
-    text_de = models.TextField()
-    text_en = models.TextField()
-
-    class Meta:
-        abstract = True
-
-    def __str__(self) -> str:
-        return say(Name(self.text_de, self.text_en))
-
-
-class Hold(Remark):
+class Hold(Bilingual):
     """Why something that is due has no invoice. The next drafting removes it or words it anew."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="holds", verbose_name=_("billing run"))
@@ -68,7 +56,7 @@ class Hold(Remark):
         verbose_name_plural = _("held cases")
 
 
-class RunNotice(Remark):
+class RunNotice(Bilingual):
     """Something that staff should know about a run, though it holds nothing back."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="notices")

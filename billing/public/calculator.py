@@ -8,12 +8,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from billing.invoices.wording import printed_table
 from billing.models.invoices import say_quantity, say_rate
 from billing.rating.gas.supply import GasSupply, Terms
 from billing.rating.lines import Line
 from billing.rating.pricing import rate_supply
 from billing.rating.supply import Metered
-from billing.wording import printed_table
 from core.admin.display import Panel
 from core.admin.forms import FigureField
 from core.clock import Commodity

@@ -2,8 +2,8 @@ from typing import Any
 
 from rest_framework import serializers
 
+from billing.invoices.wording import line_fields, printed_table
 from billing.rating.pricing import Priced
-from billing.wording import line_fields, printed_table
 from core.i18n import choices, say
 from tariffs.vocabulary import Component
 

@@ -10,11 +10,11 @@ from django.http import HttpResponse
 from django.utils import translation
 
 from billing.documents import render_letter
-from billing.drafts import printed_party
+from billing.invoices.drafts import printed_party
+from billing.invoices.wording import printed_table
 from billing.models import CollectiveStatement, Reminder
-from billing.printed import Letter, PrintedParty, PrintedTable
+from billing.models.printed import Letter, PrintedParty, PrintedTable
 from billing.rating.lines import WorkingTable
-from billing.wording import printed_table
 from core.i18n import say, say_euros
 from core.money import ZERO, to_cents
 from core.tables.writing import Sheet, write_xlsx

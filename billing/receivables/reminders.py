@@ -9,14 +9,14 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import translation
 
-from billing.drafts import printed_party
+from billing.invoices.drafts import printed_party
+from billing.invoices.wording import printed_table
 from billing.models import Charge, Contract, Invoice, Payment, Reminder
+from billing.models.printed import Letter
 from billing.outbox.emails import announce_reminder
-from billing.printed import Letter
 from billing.rating.charges import OneOff, charge_lines
 from billing.rating.lines import WorkingTable
 from billing.receivables.letters import letter_to_json
-from billing.wording import printed_table
 from core import jobs
 from core.clock import Commodity
 from core.grouping import grouped

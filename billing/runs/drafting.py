@@ -7,13 +7,13 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Q
 
-from billing.drafts import Draft
+from billing.invoices.drafts import Draft
 from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
+from billing.models.bilingual import text_fields
 from billing.models.claims import Claim
 from billing.runs.sources import SOURCES, Chunk, Prepared
 from core import jobs
 from core.db.bulk import fetch, insert_rows
-from core.i18n import in_both_languages
 from core.models import Job, User
 from core.refusals import Refusal
 from core.text import Month, Text
@@ -88,11 +88,6 @@ def outdated(stored: Iterable[Invoice], prepared: dict[int, Prepared]) -> list[I
     ]
 
 
-def remark(text: Text) -> dict[str, str]:
-    both = in_both_languages(text)
-    return {"text_de": both.de, "text_en": both.en}
-
-
 def store_drafts(drafts: Sequence[Draft]) -> None:
     insert_rows([draft.invoice for draft in drafts], with_ids=True)
     parts: dict[type[InvoiceLine | Claim], list[InvoiceLine | Claim]] = defaultdict(list)
@@ -120,7 +115,7 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
             contract=held.contract,
             party=held.party,
             code=held.refusal.code,
-            **remark(held.refusal.reason),
+            **text_fields(held.refusal.reason),
         )
         for subject, found in prepared.items()
         for held in found.holds
@@ -134,7 +129,7 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
             party_id=invoice.recipient_id,
             code=DOUBTFUL,
             draft=invoice,
-            **remark(doubt),
+            **text_fields(doubt),
         )
         for subject, found in prepared.items()
         for draft in found.drafts
@@ -144,7 +139,7 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
 
 
 def _store_notices(run: Run, notices: Iterable[Text]) -> None:
-    rows = [RunNotice(run=run, **remark(notice)) for notice in dict.fromkeys(notices)]
+    rows = [RunNotice(run=run, **text_fields(notice)) for notice in dict.fromkeys(notices)]
     RunNotice.objects.bulk_create(sorted(rows, key=lambda row: row.text_en), ignore_conflicts=True)
 
 

@@ -8,9 +8,10 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Max, QuerySet
 
+from billing.invoices.numbering import issue
 from billing.models import Hold, Invoice, Run
-from billing.runs.drafting import outdated, remark, stored_drafts
-from billing.runs.numbering import issue
+from billing.models.bilingual import text_fields
+from billing.runs.drafting import outdated, stored_drafts
 from billing.runs.sources import SOURCES, Chunk, Prepared, Source
 from core import jobs
 from core.models import Job, User
@@ -102,7 +103,7 @@ def _hold(chunk: Chunk, drafts: dict[int, Invoice], reasons: dict[int, Refusal])
             contract_id=drafts[subject].contract_id,
             party_id=drafts[subject].recipient_id,
             code=refusal.code,
-            **remark(refusal.reason),
+            **text_fields(refusal.reason),
         )
         for subject, refusal in reasons.items()
     )

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
-from billing.drafts import Draft
+from billing.invoices.drafts import Draft
 from billing.models import Invoice, InvoiceLine, Run
 from billing.runs.sources import SOURCES, Chunk, Prepared, Replay
 from core.grouping import grouped

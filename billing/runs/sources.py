@@ -7,7 +7,7 @@ from functools import cached_property
 
 from django.db.models import Q
 
-from billing.drafts import Draft
+from billing.invoices.drafts import Draft
 from billing.models import Contract, Invoice, Run
 from core.models import Party
 from core.periods import DAY

@@ -5,7 +5,7 @@ from django import template
 from billing.documents.chart import consumption_chart
 from billing.documents.content import InvoiceContent, invoice_content
 from billing.models import Invoice
-from billing.printed import PrintedTable
+from billing.models.printed import PrintedTable
 from core.charts import Chart
 from core.i18n import say, say_euros
 

@@ -13,7 +13,7 @@ import typst
 from pypdf import PdfReader
 
 from billing.documents.pdf import render_invoice
-from billing.printed import PrintedChart
+from billing.models.printed import PrintedChart
 from tariffs.logos import store_logo
 from tests import factories as make
 from tests.tariffs.pictures import picture

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from billing.models import Invoice, InvoiceLine, Run
-from billing.printed import Printed, PrintedParty, PrintedTable, PrintedVat
+from billing.models.printed import Printed, PrintedParty, PrintedTable, PrintedVat
 from core.models import Party
 from core.money import to_cents
 from tariffs.models import Operator

@@ -12,7 +12,7 @@ from billing.documents import DamagedDocument, archive, invoice_pdf, pdf_respons
 from billing.documents.chart import consumption_chart
 from billing.documents.payment import transfer_to
 from billing.models import InvoiceDocument
-from billing.printed import PrintedChart, PrintedParty, PrintedVat
+from billing.models.printed import PrintedChart, PrintedParty, PrintedVat
 from tests import factories
 from tests.billing.made_invoices import (
     ENERGY,

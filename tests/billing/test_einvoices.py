@@ -13,7 +13,7 @@ from billing.documents import NotIssued, invoice_pdf, invoice_xml, xml_response
 from billing.documents.factur_x import PREFIXES
 from billing.documents.xmp import NAMESPACE
 from billing.models import Invoice, TaxException
-from billing.printed import PrintedParty, PrintedVat
+from billing.models.printed import PrintedParty, PrintedVat
 from core.money import to_cents
 from tariffs.models import FeeItem, VatTreatment
 from tests import factories

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from billing.documents import render_letter
-from billing.printed import Letter, PrintedParty, PrintedTable
+from billing.models.printed import Letter, PrintedParty, PrintedTable
 
 
 def make_letter(rows=1, **fields):

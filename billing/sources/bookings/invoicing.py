@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
-from billing.doubts import too_low
-from billing.drafts import Bill, make_draft
+from billing.invoices.checks import too_low
+from billing.invoices.drafts import Bill, make_draft
+from billing.invoices.succession import acting_operator
+from billing.invoices.tax_status import TaxExceptions
 from billing.models import BilledItem, HoldLimits, Invoice
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
 from billing.runs.sources import Held, Prepared
-from billing.runs.succession import acting_operator
 from billing.sources.bookings.items import Item
-from billing.tax_status import TaxExceptions
 from core.clock import Commodity
 from core.models import Party
 from core.money import ZERO

@@ -8,12 +8,12 @@ from functools import partial
 from typing import Any
 
 from billing import models
+from billing.invoices.succession import acting_operator
 from billing.rating.bookings.connection import admission_line, provision_line
 from billing.rating.bookings.monthly import rate_booking
 from billing.rating.bookings.storage import rate_cross_border
 from billing.rating.gas.supply import parameter
 from billing.rating.lines import Rated
-from billing.runs.succession import acting_operator
 from billing.sources.bookings.booking import booking_facts, outage_facts
 from billing.sources.bookings.storage_hours import stored_account
 from core.clock import Commodity

@@ -2,12 +2,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from billing.doubts import load_limits
+from billing.invoices.checks import load_limits
+from billing.invoices.tax_status import TaxExceptions
 from billing.models import BilledItem, Booking, ConnectionCharge, Hold, Invoice, Run, StorageFacility
 from billing.runs.sources import Chunk, Prepared, Source
 from billing.sources.bookings.invoicing import ShipperInvoicer
 from billing.sources.bookings.items import load_items
-from billing.tax_status import TaxExceptions
 from core.grouping import grouped
 from core.models import Installation, Party
 from tariffs.models import Operator

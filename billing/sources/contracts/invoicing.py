@@ -8,8 +8,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from billing import doubts
-from billing.drafts import Bill, Comparison, make_draft
+from billing.invoices import checks as doubts
+from billing.invoices.drafts import Bill, Comparison, make_draft
+from billing.invoices.succession import acting_operator
+from billing.invoices.tax_status import TaxExceptions
 from billing.models import BilledCharge, BilledClosing, BilledPartPayment, BilledPeriod, Deduction, HoldLimits, Invoice
 from billing.models.claims import Claim
 from billing.rating.charges import charge_lines, instalment_day
@@ -18,13 +20,11 @@ from billing.rating.pricing import add_taxes, rate_supply, settle_year
 from billing.rating.provision import AnySupply, provision_lines
 from billing.rating.taxes import TaxStatus, vat_of
 from billing.runs.sources import Held, Prepared
-from billing.runs.succession import acting_operator
 from billing.sources.contracts import part_payments, particulars, supplies
 from billing.sources.contracts.due import Due
 from billing.sources.contracts.records import ContractRecord
 from billing.sources.contracts.registers import Registers, read_registers
 from billing.sources.contracts.replaying import Original
-from billing.tax_status import TaxExceptions
 from core.db.bulk import new_row
 from core.models import Party
 from core.money import ZERO

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from billing.drafts import Comparison, require_fields
+from billing.invoices.drafts import Comparison, require_fields
 from billing.models import BilledPeriod
 from billing.rating.lines import WorkingTable
 from billing.rating.vocabulary import LOAD_UNITS, Temporary

@@ -5,7 +5,8 @@ from datetime import date, datetime
 from django.db import Error as DatabaseError
 from django.db.models import Q
 
-from billing.doubts import load_limits
+from billing.invoices.checks import load_limits
+from billing.invoices.tax_status import TaxExceptions
 from billing.models import Contract, Invoice, Run
 from billing.runs.sources import Chunk, Held, Prepared, Source
 from billing.sources.contracts.due import Due, due_periods
@@ -14,7 +15,6 @@ from billing.sources.contracts.invoicing import ContractInvoicer, Shared
 from billing.sources.contracts.records import ContractRecord, load_records
 from billing.sources.contracts.replaying import Original, load_originals
 from billing.sources.contracts.supplies import series_period
-from billing.tax_status import TaxExceptions
 from core.grouping import grouped
 from core.models import Installation
 from core.periods import Period

@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from billing.documents import invoice_pdf
-from billing.flags import close_flags
+from billing.invoices.flags import close_flags
 from billing.models import ContractTerms, Invoice, InvoiceFlag, InvoiceLine, NumberSeries
 from core.db.triggers import remove_triggers
 from tariffs.models import GasBand

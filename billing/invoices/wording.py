@@ -5,7 +5,7 @@ from decimal import Decimal
 from types import NoneType
 from typing import Any
 
-from billing.printed import PrintedTable
+from billing.models.printed import PrintedTable
 from billing.rating.lines import Line, WorkingTable
 from core.i18n import say
 from core.money import trimmed

@@ -18,7 +18,7 @@ from billing.models import (
     InvoiceFlag,
     ZoneOfftake,
 )
-from billing.runs.drafting import remark
+from billing.models.bilingual import text_fields
 from core.clock import Commodity
 from core.grouping import grouped
 from core.models import User
@@ -31,7 +31,7 @@ Cause = InvoiceFlag.Cause
 
 def raise_flags(flags: Iterable[tuple[int, Cause, Text]]) -> None:
     """Takes each invoice's id. One that has an open flag for the cause keeps it."""
-    rows = [InvoiceFlag(invoice_id=invoice_id, cause=cause, **remark(text)) for invoice_id, cause, text in flags]
+    rows = [InvoiceFlag(invoice_id=invoice_id, cause=cause, **text_fields(text)) for invoice_id, cause, text in flags]
     InvoiceFlag.objects.bulk_create(rows, ignore_conflicts=True, batch_size=1000)
 
 

@@ -11,13 +11,13 @@ from typing import Any
 import orjson
 from django.db import models
 
+from billing.invoices.wording import line_fields, printed_table
 from billing.models import Contract, Invoice, InvoiceLine
 from billing.models.claims import Claim
-from billing.printed import Printed, PrintedChart, PrintedParty, PrintedVat
+from billing.models.printed import Printed, PrintedChart, PrintedParty, PrintedVat
 from billing.rating.lines import WorkingTable
 from billing.rating.pricing import Priced
 from billing.rating.taxes import VatTotal
-from billing.wording import line_fields, printed_table
 from core.db.bulk import new_row
 from core.i18n import speaker
 from core.models import Party

@@ -1,0 +1,1 @@
+"""One invoice's life: worded as a draft, checked, numbered, and flagged when an input changes."""
