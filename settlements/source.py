@@ -11,7 +11,7 @@ from billing.models import Invoice, Run
 from billing.rating.lines import Line, Rated, TimeShare
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
-from billing.runs.sources import Chunk, Held, Prepared, Source
+from billing.runs.sources import Chunk, Prepared, Refused, Source
 from core.models import Installation
 from core.periods import Period
 from core.refusals import Refusal
@@ -56,7 +56,7 @@ class SettlementSource(Source):
                         reason=refusal.reason,
                     )
                     concerned = refusal.party if isinstance(refusal, MissingDetails) else instalment.payer
-                    found.holds.append(Held(type(refusal)(reason), concerned))
+                    found.holds.append(Refused(type(refusal)(reason), concerned))
         return prepared
 
     def notices(self, run: Run) -> Iterator[Text]:

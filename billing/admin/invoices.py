@@ -128,11 +128,11 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         invoice, may = self.record_or_404(request, object_id), request.user.has_perm
         is_standing = invoice.is_issued and not (invoice.cancels_id or invoice.is_cancelled)
-        doubts = [str(hold) for hold in invoice.holds.all()]
+        hold_reasons = [str(hold) for hold in invoice.holds.all()]
         offered = {
             "xml": (_("Download XML"), invoice.is_issued),
             "consumption": (_("Consumption by day"), has_consumption_list(invoice)),
-            "release": (_("Release the draft"), doubts and may("billing.issue_run")),
+            "release": (_("Release the draft"), hold_reasons and may("billing.issue_run")),
             "correct": (_("Cancel or correct"), is_standing and may("billing.add_correction")),
             "discard": (_("Discard the draft"), _may_discard(request, invoice)),
         }
@@ -146,7 +146,7 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
             "admin/billing/invoice/page.html",
             status=self.state(invoice),
             links=list(_links(invoice)),
-            doubts=doubts,
+            hold_reasons=hold_reasons,
             panels=list(filter(None, panels)),
             pdf_url=record_url(invoice, "pdf"),
             buttons=[(label, record_url(invoice, page)) for page, (label, is_offered) in offered.items() if is_offered],

@@ -1,4 +1,4 @@
-"""Carries a plan out. The original stays as it is; its claims go, so that its days and charges can be billed again."""
+"""Cancels and replaces invoices. An original stays, but its claims go, so that they can be billed again."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -32,7 +32,7 @@ COPIED = (
 )
 
 
-def carry_out(plans: Sequence[Plan], *, reason: str, today: date) -> list[list[Invoice]]:
+def cancel_and_replace(plans: Sequence[Plan], *, reason: str, today: date) -> list[list[Invoice]]:
     """Call it in the transaction that made the plans. Returns what is issued for each."""
     if not plans:
         return []

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.dispatch import receiver
 
-from billing.corrections.cancelling import carry_out
+from billing.corrections.cancelling import cancel_and_replace
 from billing.corrections.plans import Plan, chosen_invoices, make_plans
 from billing.invoices.flags import close_flags, raise_flags
 from billing.models import Correction, CorrectionCase, Invoice, InvoiceFlag
@@ -128,7 +128,7 @@ def _apply(correction_id: int, *, source: str, first_id: int, last_id: int, toda
         for plan in make_plans(correction, source, (first_id, last_id))
         if not plan.refusal and plan.subject_id in cases and plan.fingerprint == cases[plan.subject_id].fingerprint
     ]
-    issued = carry_out(plans, reason=correction.reason, today=date.fromisoformat(today))
+    issued = cancel_and_replace(plans, reason=correction.reason, today=date.fromisoformat(today))
     for plan, invoices in zip(plans, issued, strict=True):
         ready.filter(subject_id=plan.subject_id).update(state=State.DONE, issued=_listed(invoices))
     ready.update(state=State.HELD, **text_fields(Text("The data has changed since the preview. Work it out again.")))

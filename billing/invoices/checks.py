@@ -1,4 +1,4 @@
-"""The checks that hold a draft back until a clerk releases it."""
+"""The checks that hold a draft back until a clerk releases it. Each yields its reason for a hold, if any."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -21,14 +21,14 @@ def load_limits() -> dict[int, HoldLimits]:
     return {key: rows.get(key, general) for key in Operator.objects.values_list("pk", flat=True)}
 
 
-def too_low(net: Decimal, limits: HoldLimits) -> Iterator[Text]:
+def check_lowest_net(net: Decimal, limits: HoldLimits) -> Iterator[Text]:
     if limits.lowest_net is not None and net < limits.lowest_net:
         yield Text(
             "The charges come to {net} EUR net, which is below {limit}.", net=net, limit=to_cents(limits.lowest_net)
         )
 
 
-def far_from(
+def check_change(
     billed: BilledPeriod, previous: BilledPeriod | None, profile: Profile | None, limits: HoldLimits
 ) -> Iterator[Text]:
     if not previous or not limits.change_factor:
@@ -54,6 +54,6 @@ def _ratios(days: Period, earlier: Period, profile: Profile | None) -> Iterator[
             yield profile.weight(days) / weight
 
 
-def largely_estimated(share: Fraction, limits: HoldLimits) -> Iterator[Text]:
+def check_estimated_share(share: Fraction, limits: HoldLimits) -> Iterator[Text]:
     if limits.estimated_percent is not None and share * 100 > limits.estimated_percent:
         yield Text("{percent} % of the consumption rests on estimates.", percent=rounded(share * 100, 0))

@@ -57,8 +57,8 @@ class Bill:
     tables: Sequence[WorkingTable] = ()
     notes: Sequence[Text] = ()
     chart: Comparison | None = None
-    #: Why a clerk should look at it first.
-    doubts: Sequence[Text] = ()
+    #: With any of these, the draft is held until a clerk releases it.
+    hold_reasons: Sequence[Text] = ()
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Draft:
     invoice: Invoice
     lines: Sequence[InvoiceLine]
     claims: Sequence[Claim]
-    doubts: Sequence[Text] = ()
+    hold_reasons: Sequence[Text] = ()
 
 
 def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
@@ -85,7 +85,7 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
         "due_date": bill.due_date,
         "language": bill.recipient.language,
         "is_sample": is_sample,
-        "is_doubtful": bool(bill.doubts),
+        "is_doubtful": bool(bill.hold_reasons),
         "printed_data": printed,
         "net": priced.net,
         "vat": priced.vat,
@@ -97,7 +97,7 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
         new_row(Invoice, fingerprint=fingerprint, **content),
         [new_row(InvoiceLine, position=position, **line) for position, line in enumerate(lines, 1)],
         bill.claims,
-        bill.doubts,
+        bill.hold_reasons,
     )
     for row in (draft.invoice, *draft.lines, *draft.claims):
         _require_storable(row, bill.period)

@@ -50,7 +50,7 @@ class CorrectionCase(models.Model):
     subject_id = models.BigIntegerField()
     party = models.ForeignKey(Party, models.PROTECT, related_name="+")
     state = choice_field(_("state"), State)
-    #: Of what was shown. If it no longer holds, the case is not carried out.
+    #: A digest of what the preview showed. If it no longer holds, the case is not carried out.
     fingerprint = models.CharField(max_length=64)
     old_net = decimal_field(_("net so far"), 2, signed=True)
     new_net = decimal_field(_("net now"), 2, signed=True)

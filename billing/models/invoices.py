@@ -52,9 +52,9 @@ class Invoice(models.Model):
     run = models.ForeignKey(Run, models.PROTECT, related_name="invoices", db_index=False, verbose_name=_("billing run"))
     source = models.CharField(max_length=40)
     subject_id = models.BigIntegerField()
-    #: Of everything that the draft says. It differs once an input has changed.
+    #: A digest of everything that the draft says.
     fingerprint = models.CharField(max_length=64)
-    #: Of everything that it was worked out from. While that stays the same, issuing need not work it out again.
+    #: A digest of the draft's inputs. While it stays the same, issuing need not work the draft out again.
     inputs = models.CharField(max_length=32, blank=True)
 
     issuer = models.ForeignKey(Operator, models.PROTECT, related_name="issued_invoices", verbose_name=_("issuer"))

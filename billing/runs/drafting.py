@@ -112,13 +112,13 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
             run=chunk.run,
             source=chunk.source,
             subject_id=subject,
-            contract=held.contract,
-            party=held.party,
-            code=held.refusal.code,
-            **text_fields(held.refusal.reason),
+            contract=refused.contract,
+            party=refused.party,
+            code=refused.refusal.code,
+            **text_fields(refused.refusal.reason),
         )
         for subject, found in prepared.items()
-        for held in found.holds
+        for refused in found.holds
     )
     Hold.objects.bulk_create(
         Hold(
@@ -129,12 +129,14 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
             party_id=invoice.recipient_id,
             code=DOUBTFUL,
             draft=invoice,
-            **text_fields(doubt),
+            **text_fields(reason),
         )
         for subject, found in prepared.items()
         for draft in found.drafts
-        if draft.doubts and (invoice := stored.get((subject, draft.invoice.fingerprint))) and not invoice.release_reason
-        for doubt in draft.doubts
+        if draft.hold_reasons
+        and (invoice := stored.get((subject, draft.invoice.fingerprint)))
+        and not invoice.release_reason
+        for reason in draft.hold_reasons
     )
 
 

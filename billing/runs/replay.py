@@ -70,4 +70,4 @@ def _replay(invoices: list[Invoice], book: TariffBook | None, as_of: datetime | 
         prepared = Chunk(Run(month=month), source, min(by_subject), max(by_subject), today, asked).prepare()
         for subject, old in by_subject.items():
             found = prepared.get(subject, Prepared())
-            yield Replayed(old, found.drafts, [held.refusal for held in found.holds])
+            yield Replayed(old, found.drafts, [refused.refusal for refused in found.holds])

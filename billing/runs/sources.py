@@ -18,10 +18,16 @@ from tariffs.loading import load_book
 
 
 @dataclass(frozen=True)
-class Held:
+class Refused:
+    """Something that is due and cannot be billed. Drafting stores it as a `Hold`."""
+
     refusal: Refusal
     party: Party
     contract: Contract | None = None
+
+
+#: Its name in release 0.1, which a source written for that release uses.
+Held = Refused
 
 
 @dataclass
@@ -29,7 +35,7 @@ class Prepared:
     """What is due for one subject."""
 
     drafts: list[Draft] = field(default_factory=list)
-    holds: list[Held] = field(default_factory=list)
+    holds: list[Refused] = field(default_factory=list)
     notices: list[Text] = field(default_factory=list)
     #: A digest of all that this depends on, if the source has one.
     inputs: str = ""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
-from billing.invoices.checks import too_low
+from billing.invoices.checks import check_lowest_net
 from billing.invoices.drafts import Bill, make_draft
 from billing.invoices.succession import acting_operator
 from billing.invoices.tax_status import TaxExceptions
@@ -14,7 +14,7 @@ from billing.models import BilledItem, HoldLimits, Invoice
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
-from billing.runs.sources import Held, Prepared
+from billing.runs.sources import Prepared, Refused
 from billing.sources.bookings.items import Item
 from core.clock import Commodity
 from core.models import Party
@@ -91,8 +91,8 @@ class ShipperInvoicer:
             except Refusal as refusal:
                 holds.setdefault((issuer_id, refusal.code), refusal)
         for cause in holds.values():  # both operators of a storage facility meet the same one
-            if all(held.refusal.reason != cause.reason for held in prepared.holds):
-                prepared.holds.append(Held(cause, shipper))
+            if all(each.refusal.reason != cause.reason for each in prepared.holds):
+                prepared.holds.append(Refused(cause, shipper))
         return prepared
 
     def _by_invoice(self, items: Sequence[Item]) -> dict[tuple[Period, int], list[Item]]:
@@ -133,7 +133,7 @@ class ShipperInvoicer:
             subject=Text("Booked gas capacity"),
             period=month,
             priced=priced,
-            doubts=list(too_low(priced.net, self.limits[issuer.pk])),
+            hold_reasons=list(check_lowest_net(priced.net, self.limits[issuer.pk])),
             claims=content.claims,
             facts=[(Text("Corrects"), content.corrected_numbers)],
             tables=content.rated.tables,

@@ -8,7 +8,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.invoices import checks as doubts
+from billing.invoices import checks
 from billing.invoices.drafts import Bill, Comparison, make_draft
 from billing.invoices.succession import acting_operator
 from billing.invoices.tax_status import TaxExceptions
@@ -19,7 +19,7 @@ from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes, rate_supply, settle_year
 from billing.rating.provision import AnySupply, provision_lines
 from billing.rating.taxes import TaxStatus, vat_of
-from billing.runs.sources import Held, Prepared
+from billing.runs.sources import Prepared, Refused
 from billing.sources.contracts import part_payments, particulars, supplies
 from billing.sources.contracts.due import Due
 from billing.sources.contracts.records import ContractRecord
@@ -114,7 +114,7 @@ class ContractInvoicer:
         try:
             yield
         except Refusal as refusal:
-            self.prepared.holds.append(Held(refusal, contract.customer, contract))
+            self.prepared.holds.append(Refused(refusal, contract.customer, contract))
 
     def _supply(self, due: Due) -> list[Content]:
         record, period = self.record, due.period
@@ -249,11 +249,11 @@ class ContractInvoicer:
             municipality=municipality.code if municipality else None,
         )
 
-    def _doubts(self, content: Content, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
-        yield from doubts.too_low(net, limits)
+    def _hold_reasons(self, content: Content, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
+        yield from checks.check_lowest_net(net, limits)
         if content.billed:
-            yield from doubts.far_from(content.billed, content.previous, self.profile, limits)
-            yield from doubts.largely_estimated(content.estimated_share, limits)
+            yield from checks.check_change(content.billed, content.previous, self.profile, limits)
+            yield from checks.check_estimated_share(content.estimated_share, limits)
 
     def _draft(self, content: Content) -> None:
         record = self.record
@@ -270,7 +270,10 @@ class ContractInvoicer:
         )
         if content.billed:
             content.billed.net = sum((line.amount for line in priced.lines if line.component not in ONE_OFF), ZERO)
-        found, tables = list(self._doubts(content, priced.net, self.shared.limits[issuer.pk])), content.rated.tables
+        found, tables = (
+            list(self._hold_reasons(content, priced.net, self.shared.limits[issuer.pk])),
+            content.rated.tables,
+        )
         if deducted := self._to_deduct(content):
             priced = priced.plus(map(part_payments.deduction_line, deducted), status, self.book)
             tables = [*tables, part_payments.deduction_table(deducted, self.book)]
@@ -287,7 +290,7 @@ class ContractInvoicer:
             tables=tables,
             notes=[*content.notes, *priced.notices, *particulars.legal_notes(issuer)],
             chart=content.chart,
-            doubts=found,
+            hold_reasons=found,
         )
         self.prepared.drafts.append(make_draft(bill, is_sample=self.shared.is_sample))
         self.prepared.notices += priced.notices

@@ -8,7 +8,7 @@ from django.db.models import Q
 from billing.invoices.checks import load_limits
 from billing.invoices.tax_status import TaxExceptions
 from billing.models import Contract, Invoice, Run
-from billing.runs.sources import Chunk, Held, Prepared, Source
+from billing.runs.sources import Chunk, Prepared, Refused, Source
 from billing.sources.contracts.due import Due, due_periods
 from billing.sources.contracts.inputs import InputDigests
 from billing.sources.contracts.invoicing import ContractInvoicer, Shared
@@ -70,7 +70,7 @@ class ContractSource(Source):
             except DatabaseError:
                 raise
             except Exception as error:
-                found = Prepared(holds=[Held(_fault(record, error), record.contract.customer, record.contract)])
+                found = Prepared(holds=[Refused(_fault(record, error), record.contract.customer, record.contract)])
             found.inputs, prepared[key] = inputs, found
         return prepared
 

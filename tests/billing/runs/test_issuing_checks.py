@@ -8,7 +8,7 @@ from tests import factories as make
 from tests.admin.browsing import submit, text_of
 
 
-def doubts(run):
+def hold_reasons(run):
     return [hold.text_en for hold in run.holds.exclude(draft=None)]
 
 
@@ -25,7 +25,7 @@ def test_a_heated_december_is_not_far_from_a_summer(profile, december, is_held):
     make.add_reading(meter, "2020-11-30", 16_000)
     make.issue_month("2020-11")
     make.add_reading(meter, "2020-12-31", 16_000 + december)
-    assert bool(doubts(make.draft_month("2020-12"))) is is_held
+    assert bool(hold_reasons(make.draft_month("2020-12"))) is is_held
 
 
 def test_a_draft_far_from_the_one_before_waits_for_a_reason(clerk):
@@ -34,13 +34,13 @@ def test_a_draft_far_from_the_one_before_waits_for_a_reason(clerk):
     make.add_series(plant, "2020-02-01", "2020-02-29", 900)
     make.issue_month("2020-01")
     run = make.draft_month("2020-02")
-    assert "At the rate of 2020-01-01 – 2020-01-31 they would be" in doubts(run)[0]
+    assert "At the rate of 2020-01-01 – 2020-01-31 they would be" in hold_reasons(run)[0]
     assert issue_unreleased(run) == 0
-    assert doubts(make.draft_month("2020-02")) == doubts(run) != []
+    assert hold_reasons(make.draft_month("2020-02")) == hold_reasons(run) != []
     submit(clerk, record_url(run.invoices.get(), "release"), {"reason": "Neue Anlage"})
-    assert doubts(make.draft_month("2020-02")) == []
+    assert hold_reasons(make.draft_month("2020-02")) == []
     make.add_series(plant, "2020-02-01", "2020-02-01", 901)
-    assert doubts(make.draft_month("2020-02")) != []
+    assert hold_reasons(make.draft_month("2020-02")) != []
     submit(clerk, record_url(run.invoices.get(), "release"), {"reason": "Neue Anlage"})
     assert issue_unreleased(run) == 1
     assert "Neue Anlage" in text_of(clerk.get(record_url(run.invoices.get())))
@@ -50,12 +50,12 @@ def test_negative_and_estimated_drafts_are_held_by_limits_that_staff_set():
     contract, meter = make.make_household()
     make.add_reading(meter, "2020-01-31", 1000, method="calculated")
     make.add_charge(contract, "gas-admission", "2020-01-05", price=-400)
-    assert [each[:22] for each in doubts(make.draft_month("2020-01"))] == [
+    assert [each[:22] for each in hold_reasons(make.draft_month("2020-01"))] == [
         "The charges come to -3",
         "100 % of the consumpti",
     ]
     HoldLimits.objects.create(estimated_percent=None)
-    assert len(doubts(make.draft_month("2020-01"))) == 1
+    assert len(hold_reasons(make.draft_month("2020-01"))) == 1
     HoldLimits.objects.create(operator=contract.metering_point.operator, lowest_net=-500, estimated_percent=100)
     assert issue_unreleased(make.draft_month("2020-01")) == 1
 
