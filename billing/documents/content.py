@@ -43,7 +43,7 @@ class LineContent:
 
 
 @dataclass(frozen=True)
-class Content:
+class DocumentContent:
     title: str
     #: Why this is not to be paid, if it is a draft or a sample.
     warnings: list[str]
@@ -55,14 +55,14 @@ class Content:
 
 
 @dataclass(frozen=True)
-class LetterContent(Content):
+class LetterContent(DocumentContent):
     paragraphs: list[str]
     table: PrintedTable
     has_total: bool
 
 
 @dataclass(frozen=True)
-class InvoiceContent(Content):
+class InvoiceContent(DocumentContent):
     subject: str
     metering_point: str
     summary: list[Pair]

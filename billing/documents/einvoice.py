@@ -44,7 +44,7 @@ class Tax:
 
 
 @dataclass(frozen=True)
-class Price:
+class UnitPrice:
     """quantity × amount ÷ base is the line's amount. Only the quantity can be negative."""
 
     quantity: Decimal
@@ -53,15 +53,15 @@ class Price:
     base: Decimal
 
 
-def price_of(line: InvoiceLine) -> Price:
+def price_of(line: InvoiceLine) -> UnitPrice:
     """Neither format knows a time share. A line that has one is priced for its whole quantity."""
     unit, rate = UNIT_CODES.get(Unit(line.unit), UNIT_WITHOUT_CODE), Decimal(line.rate)
     if to_cents(line.quantity * rate) == line.amount:
         for base in PRICE_BASES:
             if (price := abs(rate) * base) == round(price, PRICE_DECIMALS):
-                return Price(trimmed(-line.quantity if rate < 0 else line.quantity), unit, trimmed(price, 2), base)
+                return UnitPrice(trimmed(-line.quantity if rate < 0 else line.quantity), unit, trimmed(price, 2), base)
     quantity = trimmed(abs(line.quantity)) or Decimal(1)
-    return Price(-quantity if line.amount < 0 else quantity, unit, abs(line.amount), quantity)
+    return UnitPrice(-quantity if line.amount < 0 else quantity, unit, abs(line.amount), quantity)
 
 
 def line_particulars(line: InvoiceLine) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import holidays
 
-from billing.rating.fees import Price, component_of, describe, own_price, within_ceiling
+from billing.rating.fees import FeePrice, component_of, describe, own_price, within_ceiling
 from billing.rating.lines import Line
 from billing.rating.vocabulary import FreeReason, Unit
 from core.clock import Commodity
@@ -84,7 +84,7 @@ def _whole_line(charge: OneOff, prices: PriceList, book: TariffBook) -> Line:
     )
 
 
-def _price(charge: OneOff, prices: PriceList, book: TariffBook) -> Price:
+def _price(charge: OneOff, prices: PriceList, book: TariffBook) -> FeePrice:
     item, day = charge.item, charge.day
     if item.category in MONTHLY_FEES:
         raise InvalidInput(Text("“{item}” is billed by the month, as equipment.", item=item.name))
@@ -94,19 +94,19 @@ def _price(charge: OneOff, prices: PriceList, book: TariffBook) -> Price:
             raise InvalidInput(
                 Text("“{reason}” does not apply to “{item}”.", reason=charge.free_reason, item=item.name)
             )
-        return Price(ZERO, fee.legal_basis, Text("Free of charge. {reason}.", reason=charge.free_reason))
+        return FeePrice(ZERO, fee.legal_basis, Text("Free of charge. {reason}.", reason=charge.free_reason))
     if fee.value is not None:
         if charge.price is not None:
             raise InvalidInput(Text("The price of “{item}” comes from the tariff. Leave it out.", item=item.name))
-        return within_ceiling(item, Price(fee.value, fee.legal_basis), prices, day)
+        return within_ceiling(item, FeePrice(fee.value, fee.legal_basis), prices, day)
     if charge.price is not None:
-        return Price(charge.price, fee.legal_basis, Text("At cost."))
+        return FeePrice(charge.price, fee.legal_basis, Text("At cost."))
     if (flat := own_price(item, prices, day)) is not None:
-        return Price(flat, fee.legal_basis, Text("The operator's flat price."))
+        return FeePrice(flat, fee.legal_basis, Text("The operator's flat price."))
     raise InvalidInput(Text("“{item}” on {day} is billed at cost. Enter its price.", item=item.name, day=day))
 
 
-def _out_of_hours(charge: OneOff, price: Price, book: TariffBook) -> Price:
+def _out_of_hours(charge: OneOff, price: FeePrice, book: TariffBook) -> FeePrice:
     """Electricity §§ 10(5) and 11(1) item 4."""
     item, day = charge.item, charge.day
     is_meter_work = item.commodity is Commodity.ELECTRICITY and item.category in METER_WORK
@@ -122,7 +122,7 @@ def _out_of_hours(charge: OneOff, price: Price, book: TariffBook) -> Price:
         factor=trimmed(factor.value),
         price=trimmed(price.euros, 2),
     )
-    return Price(price.euros * factor.value, price.legal_basis, working)
+    return FeePrice(price.euros * factor.value, price.legal_basis, working)
 
 
 def _require_large_installation(

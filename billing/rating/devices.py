@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import permutations
 
-from billing.rating.fees import Price, component_of, describe, within_ceiling
+from billing.rating.fees import FeePrice, component_of, describe, within_ceiling
 from billing.rating.lines import Line, TimeShare, percent_of
 from billing.rating.vocabulary import Unit
 from core.clock import Commodity
@@ -116,7 +116,7 @@ class DevicePricer:
         for since in filter(None, (self.device.ages_from, self.device.last_checked_on)):
             yield from (add_months(since, 12 * (year.start.year - since.year)) for year in days.by_year())
 
-    def _price_on(self, day: date) -> Price | None:
+    def _price_on(self, day: date) -> FeePrice | None:
         item, fee = self.device.item, self.book.fee(self.device.item, day)
         remote_reading = item.category is FeeCategory.READING and self.device.read_remotely
         if remote_reading and not self._parameter(ParameterName.REMOTE_READING_FEE, day).value:
@@ -124,12 +124,12 @@ class DevicePricer:
         if fee.value is None:
             ceiling = self._share_of_value(ParameterName.UNLISTED_DEVICE_SHARE, day)
         else:
-            ceiling = Price(fee.value, fee.legal_basis)
+            ceiling = FeePrice(fee.value, fee.legal_basis)
         price = within_ceiling(item, ceiling, self.prices, day)
         lowered = self._aged_ceiling(ceiling, day) or self._reduced_ceiling(ceiling, day)
         return lowered if lowered and lowered.euros < price.euros else price
 
-    def _reduced_ceiling(self, ceiling: Price, day: date) -> Price | None:
+    def _reduced_ceiling(self, ceiling: FeePrice, day: date) -> FeePrice | None:
         fees = [(own, self.book.fee(own.item, day)) for own in self.own_devices if day in own.period]
         if not fees:
             return None
@@ -140,9 +140,11 @@ class DevicePricer:
             reduction=trimmed(reduction, 2),
             devices=[own.item.name for own, _ in fees],
         )
-        return Price(max(ceiling.euros - reduction, ZERO), f"{ceiling.legal_basis}; {fees[0][1].legal_basis}", working)
+        return FeePrice(
+            max(ceiling.euros - reduction, ZERO), f"{ceiling.legal_basis}; {fees[0][1].legal_basis}", working
+        )
 
-    def _aged_ceiling(self, ceiling: Price, day: date) -> Price | None:
+    def _aged_ceiling(self, ceiling: FeePrice, day: date) -> FeePrice | None:
         device, since = self.device, self.device.ages_from
         if since is None:
             return None
@@ -155,16 +157,16 @@ class DevicePricer:
         if is_meter:
             aged = self._share_of_value(ParameterName.UNCHECKED_METER_SHARE, day)
             working = Text("Not checked for {years} years. {working}", years=years, working=aged.working)
-            return Price(aged.euros, aged.legal_basis, working)
+            return FeePrice(aged.euros, aged.legal_basis, working)
         if device.item.pricing is FeePricing.SHARE_OF_VALUE:
             aged = self._share_of_value(ParameterName.AGED_DEVICE_SHARE, day)
         else:
             share = self._parameter(ParameterName.AGED_CEILING_SHARE, day)
             aged = _share(share, ceiling.euros, Text("the ceiling"))
         working = Text("Not renewed for {years} years. {working}", years=years, working=aged.working)
-        return Price(aged.euros, aged.legal_basis, working)
+        return FeePrice(aged.euros, aged.legal_basis, working)
 
-    def _share_of_value(self, name: ParameterName, day: date) -> Price:
+    def _share_of_value(self, name: ParameterName, day: date) -> FeePrice:
         share = self._parameter(name, day)
         if self.device.value is None:
             reason = Text(
@@ -180,6 +182,6 @@ class DevicePricer:
         return self.book.parameter(self.device.item.commodity, name, day)
 
 
-def _share(share: Figure, base: Decimal, what: Text) -> Price:
+def _share(share: Figure, base: Decimal, what: Text) -> FeePrice:
     working = Text("{percent} % of {what}, {base} EUR.", percent=trimmed(share.value), what=what, base=trimmed(base, 2))
-    return Price(percent_of(share.value, base), share.legal_basis, working)
+    return FeePrice(percent_of(share.value, base), share.legal_basis, working)

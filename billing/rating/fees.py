@@ -19,7 +19,7 @@ COMPONENTS = {
 
 
 @dataclass(frozen=True)
-class Price:
+class FeePrice:
     euros: Decimal
     legal_basis: str = field(compare=False)
     working: Text | None = field(default=None, compare=False)
@@ -37,7 +37,7 @@ def own_price(item: Item, prices: PriceList, day: date) -> Decimal | None:
     return prices[item.code].on(day) if item.code in prices else None
 
 
-def within_ceiling(item: Item, ordained: Price, prices: PriceList, day: date) -> Price:
+def within_ceiling(item: Item, ordained: FeePrice, prices: PriceList, day: date) -> FeePrice:
     """The operator's price if it has one. A list that breaks the ordinance is refused, so that it gets corrected."""
     own = own_price(item, prices, day)
     if own is None or own == ordained.euros:
@@ -54,4 +54,4 @@ def within_ceiling(item: Item, ordained: Price, prices: PriceList, day: date) ->
         )
         raise NotEligible(reason)
     working = Text("The operator's price; the ceiling is {ceiling} EUR.", ceiling=trimmed(ordained.euros, 2))
-    return Price(own, ordained.legal_basis, working)
+    return FeePrice(own, ordained.legal_basis, working)

@@ -25,7 +25,7 @@ DAYS_A_YEAR, HOURS_A_YEAR = 365, 8760
 
 
 @dataclass(frozen=True)
-class Price:
+class CapacityPrice:
     """In euros per kWh/h and year."""
 
     yearly: Decimal
@@ -58,7 +58,7 @@ def check_product(booking: Booking) -> None:
         raise NotEligible(Text("Implicit allocation is for products shorter than a year."))
 
 
-def price_on(booking: Booking, book: TariffBook, day: date) -> Price:
+def price_on(booking: Booking, book: TariffBook, day: date) -> CapacityPrice:
     tables, point = book.bookings, booking.point
     yearly, row = tables.price(point, booking.direction, booking.quality, booking.paired_point, day)
     discount = row.interruptible_discount if booking.quality is CapacityQuality.INTERRUPTIBLE else None
@@ -79,7 +79,7 @@ def price_on(booking: Booking, book: TariffBook, day: date) -> Price:
     if booking.product is not Product.YEAR:
         working = Text("{working}, × factor {factor}", working=working, factor=trimmed(factor))
     is_plain = booking.product is Product.YEAR and not discount
-    return Price(yearly, discount, factor, basis, None if is_plain else Text("{working}.", working=working))
+    return CapacityPrice(yearly, discount, factor, basis, None if is_plain else Text("{working}.", working=working))
 
 
 def _implicit(booking: Booking, ordinary: Decimal, terms: Factor) -> Decimal:

@@ -36,8 +36,10 @@ class ItemRefused(Exception):
 
 
 @dataclass
-class Content:
-    #: Of the invoices that the month already has.
+class BookedMonth:
+    """What goes on a network user's invoice from one issuer for one month."""
+
+    #: The numbers of the invoices that the month already has.
     corrected_numbers: list[str]
     rated: Rated = field(default_factory=Rated)
     claims: list[BilledItem] = field(default_factory=list)
@@ -83,8 +85,8 @@ class ShipperInvoicer:
                 prepared.notices.append(notice)
                 continue
             try:
-                if content := self._content(month, due):
-                    bill = self._bill(shipper, issuer, month, content)
+                if booked := self._booked_month(month, due):
+                    bill = self._bill(shipper, issuer, month, booked)
                     prepared.drafts.append(make_draft(bill, is_sample=self.is_sample))
             except ItemRefused as refused:
                 holds.setdefault((refused.key, refused.refusal.code), refused.refusal)
@@ -108,36 +110,36 @@ class ShipperInvoicer:
                     due[month, acting_operator(self.operators, item.operator_id, month.last_day).pk].append(item)
         return due
 
-    def _content(self, month: Period, items: Sequence[Item]) -> Content | None:
+    def _booked_month(self, month: Period, items: Sequence[Item]) -> BookedMonth | None:
         """Once a month has its invoice, whatever is added to it or changed goes on a correction."""
         claims = {item.key: claim for item in items if (claim := self.billed[item.key].get(month.start))}
         if not all(claim.invoice.is_issued for claim in claims.values()):
             return None  # another run has the month's draft, and takes up any change before it issues
         invoices = sorted((claim.invoice for claim in claims.values()), key=lambda invoice: invoice.pk)
-        content = Content(list(dict.fromkeys(invoice.number for invoice in invoices)))
+        booked = BookedMonth(list(dict.fromkeys(invoice.number for invoice in invoices)))
         for item in items:
             claim, rated = claims.get(item.key), _rate(item, month)
             if claim is None and rated.lines:
-                content.add(item, month, rated, rated.lines, revision=1)
+                booked.add(item, month, rated, rated.lines, revision=1)
             elif claim and _amounts(rated.lines) != claim.amounts:
-                content.add(item, month, rated, list(_difference(rated.lines, claim, month)), claim.revision + 1)
-        return content if content.claims else None
+                booked.add(item, month, rated, list(_difference(rated.lines, claim, month)), claim.revision + 1)
+        return booked if booked.claims else None
 
-    def _bill(self, shipper: Party, issuer: Operator, month: Period, content: Content) -> Bill:
+    def _bill(self, shipper: Party, issuer: Operator, month: Period, booked: BookedMonth) -> Bill:
         status = self.tax_exceptions.status(shipper.pk)
-        priced = add_taxes(content.rated, commodity=Commodity.GAS, status=status, book=self.book)
+        priced = add_taxes(booked.rated, commodity=Commodity.GAS, status=status, book=self.book)
         return Bill(
-            kind=Invoice.Kind.CORRECTION if content.corrected_numbers else Invoice.Kind.CAPACITY,
+            kind=Invoice.Kind.CORRECTION if booked.corrected_numbers else Invoice.Kind.CAPACITY,
             issuer=issuer,
             recipient=shipper,
             subject=Text("Booked gas capacity"),
             period=month,
             priced=priced,
             hold_reasons=list(check_lowest_net(priced.net, self.limits[issuer.pk])),
-            claims=content.claims,
-            facts=[(Text("Corrects"), content.corrected_numbers)],
-            tables=content.rated.tables,
-            notes=content.rated.notices,
+            claims=booked.claims,
+            facts=[(Text("Corrects"), booked.corrected_numbers)],
+            tables=booked.rated.tables,
+            notes=booked.rated.notices,
         )
 
 

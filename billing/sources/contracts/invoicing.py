@@ -59,7 +59,7 @@ class Shared:
 
 
 @dataclass
-class Content:
+class PlannedInvoice:
     """What goes on one invoice."""
 
     kind: Invoice.Kind
@@ -93,16 +93,16 @@ class ContractInvoicer:
 
     def prepare(self, dues: Sequence[Due], shortfall: Refusal | None) -> Prepared:
         """`shortfall` is why nothing after `dues` can be billed, if there is such a reason."""
-        contents: list[Content] = []
+        plans: list[PlannedInvoice] = []
         with self._holding():
             for due in dues:
-                contents += self._supply(due)
+                plans += self._supply(due)
             if shortfall:
                 raise shortfall
-        self._add_charges(contents)
+        self._add_charges(plans)
         with self._holding():
-            for content in contents:
-                self._draft(content)
+            for planned in plans:
+                self._draft(planned)
         if not self.original and not self.prepared.holds:
             with self._holding():
                 self._part_payment()
@@ -116,7 +116,7 @@ class ContractInvoicer:
         except Refusal as refusal:
             self.prepared.holds.append(Refused(refusal, contract.customer, contract))
 
-    def _supply(self, due: Due) -> list[Content]:
+    def _supply(self, due: Due) -> list[PlannedInvoice]:
         record, period = self.record, due.period
         self.book.require_cover(record.commodity, period)
         registers = Registers() if due.terms.uses_intervals else read_registers(record, period)
@@ -130,12 +130,12 @@ class ContractInvoicer:
             book=self.book,
         )
         kind = Invoice.Kind.FINAL if period.end == record.contract.period.end else Invoice.Kind.PERIODIC
-        content = Content(kind, record.recipient_on(period.last_day), period)
+        planned = PlannedInvoice(kind, record.recipient_on(period.last_day), period)
         if period.end == supply.load_metered_span.end:
-            content.claims.append(BilledClosing(contract=record.contract, day=period.last_day))
+            planned.claims.append(BilledClosing(contract=record.contract, day=period.last_day))
         if due.settles_only:
-            content.rated = settle_year(supply, self.book)
-            return [content] if content.rated.lines else []
+            planned.rated = settle_year(supply, self.book)
+            return [planned] if planned.rated.lines else []
         meters = [supplies.devices(record, meter, self.book) for meter in record.meters]
         rated = rate_supply(supply, meters, self.prices, self.book)
         rated.lines += self._late_provision(supply)
@@ -152,24 +152,24 @@ class ContractInvoicer:
             outer_reading_ids=registers.outer_reading_ids,
         )
         rated.tables = [registers.table, *rated.tables, particulars.comparison(record, billed, self.billed)]
-        content.rated, content.billed, content.chart = rated, billed, particulars.chart(billed, self.billed)
-        content.previous = next((row for row in self.billed if row.period.end == period.start), None)
-        content.estimated_share = registers.estimated_share
-        content.claims.append(billed)
+        planned.rated, planned.billed, planned.chart = rated, billed, particulars.chart(billed, self.billed)
+        planned.previous = next((row for row in self.billed if row.period.end == period.start), None)
+        planned.estimated_share = registers.estimated_share
+        planned.claims.append(billed)
         self.billed.append(billed)
         if supply.series:
             count = record.commodity.intervals_in(period)
             estimated = self.series[supplies.main_register(due)].count_estimated(period)
-            content.notes.append(particulars.interval_note(count, estimated))
-            content.estimated_share = Fraction(estimated, count)
-        return [content]
+            planned.notes.append(particulars.interval_note(count, estimated))
+            planned.estimated_share = Fraction(estimated, count)
+        return [planned]
 
     def _late_provision(self, supply: AnySupply) -> Iterator[Line]:
         """For an increase that was entered after its first day had been billed."""
         earlier = Period(self.record.contract.billable_period.start, supply.period.start)
         return provision_lines(supply, earlier, self.book)
 
-    def _add_charges(self, contents: list[Content]) -> None:
+    def _add_charges(self, plans: list[PlannedInvoice]) -> None:
         """They go on their recipient's last invoice, or back on the one that takes the place of theirs."""
         groups = defaultdict(list)
         for recipient, line, claim in self._due_charges():
@@ -177,21 +177,23 @@ class ContractInvoicer:
             groups[recipient.pk, earlier].append((recipient, line, claim))
         for (recipient_id, earlier), charges in groups.items():
             recipients, lines, claims = zip(*charges, strict=True)
-            fitting = [each for each in contents if each.recipient.pk == recipient_id]
+            fitting = [each for each in plans if each.recipient.pk == recipient_id]
             if earlier:
                 fitting = [
                     each
                     for each in fitting
                     if Invoice.Kind.ONE_OFF not in (earlier.kind, each.kind) and each.period & earlier.period
                 ]
-            content = fitting[-1] if fitting else None
-            if content is None:
+            planned = fitting[-1] if fitting else None
+            if planned is None:
                 if not any(line.amount for line in lines):
                     continue  # what is free waits for an invoice that has something to pay
-                content = Content(Invoice.Kind.ONE_OFF, recipients[0], Period.around(line.period for line in lines))
-                contents.append(content)
-            content.one_offs += lines
-            content.claims += claims
+                planned = PlannedInvoice(
+                    Invoice.Kind.ONE_OFF, recipients[0], Period.around(line.period for line in lines)
+                )
+                plans.append(planned)
+            planned.one_offs += lines
+            planned.claims += claims
 
     def _due_charges(self) -> Iterator[tuple[Party, Line, BilledCharge]]:
         record = self.record
@@ -215,81 +217,83 @@ class ContractInvoicer:
     def _part_payment(self) -> None:
         record, month = self.record, self.shared.month
         if line := part_payments.part_payment_line(record, month, self.billed):
-            content = Content(Invoice.Kind.PART_PAYMENT, record.recipient_on(month.last_day), month, Rated([line]))
-            treatment = vat_of(line, self._tax_status(content), self.book).treatment
+            planned = PlannedInvoice(
+                Invoice.Kind.PART_PAYMENT, record.recipient_on(month.last_day), month, Rated([line])
+            )
+            treatment = vat_of(line, self._tax_status(planned), self.book).treatment
             claim = BilledPartPayment(
                 contract=record.contract, month=month.start, net=line.amount, vat_treatment=treatment
             )
-            content.claims.append(claim)
-            self._draft(content)
+            planned.claims.append(claim)
+            self._draft(planned)
 
-    def _to_deduct(self, content: Content) -> list[BilledPartPayment]:
+    def _to_deduct(self, planned: PlannedInvoice) -> list[BilledPartPayment]:
         """Those of the months that the invoice completes. The payer's last invoice takes all that are left."""
-        if not content.billed:
+        if not planned.billed:
             return []
-        end, record = content.period.end, self.record
-        is_last = end not in record.contract.period or record.recipient_on(end).pk != content.recipient.pk
+        end, record = planned.period.end, self.record
+        is_last = end not in record.contract.period or record.recipient_on(end).pk != planned.recipient.pk
         rows = [
             row
             for row in record.part_payments
             if row.pk not in record.deducted_ids and row.pk not in self.deducted_ids
-            if row.recipient_id == content.recipient.pk  # type: ignore[attr-defined]
+            if row.recipient_id == planned.recipient.pk  # type: ignore[attr-defined]
             if is_last or Period.month_of(row.month).end <= end
             if not self.original or self.original.anew or row.pk in self.original.part_payment_ids
         ]
         self.deducted_ids.update(row.pk for row in rows)
         return rows
 
-    def _tax_status(self, content: Content) -> TaxStatus:
+    def _tax_status(self, planned: PlannedInvoice) -> TaxStatus:
         contract, municipality = self.record.contract, self.record.point.municipality
         return self.shared.tax_exceptions.status(
-            content.recipient.pk,
+            planned.recipient.pk,
             contract.customer_id,
             contract_id=contract.pk,
             municipality=municipality.code if municipality else None,
         )
 
-    def _hold_reasons(self, content: Content, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
+    def _hold_reasons(self, planned: PlannedInvoice, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
         yield from checks.check_lowest_net(net, limits)
-        if content.billed:
-            yield from checks.check_change(content.billed, content.previous, self.profile, limits)
-            yield from checks.check_estimated_share(content.estimated_share, limits)
+        if planned.billed:
+            yield from checks.check_change(planned.billed, planned.previous, self.profile, limits)
+            yield from checks.check_estimated_share(planned.estimated_share, limits)
 
-    def _draft(self, content: Content) -> None:
+    def _draft(self, planned: PlannedInvoice) -> None:
         record = self.record
-        issuer = acting_operator(self.shared.operators, record.point.operator_id, content.period.last_day)
+        issuer = acting_operator(self.shared.operators, record.point.operator_id, planned.period.last_day)
         if not issuer.bills_here:
             notice = Text(
                 "{operator} does not issue its invoices here, so its contracts are left out.", operator=issuer.name
             )
             self.prepared.notices.append(notice)
             return
-        status = self._tax_status(content)
+        status = self._tax_status(planned)
         priced = add_taxes(
-            content.rated, commodity=record.commodity, one_offs=content.one_offs, status=status, book=self.book
+            planned.rated, commodity=record.commodity, one_offs=planned.one_offs, status=status, book=self.book
         )
-        if content.billed:
-            content.billed.net = sum((line.amount for line in priced.lines if line.component not in ONE_OFF), ZERO)
+        if planned.billed:
+            planned.billed.net = sum((line.amount for line in priced.lines if line.component not in ONE_OFF), ZERO)
         found, tables = (
-            list(self._hold_reasons(content, priced.net, self.shared.limits[issuer.pk])),
-            content.rated.tables,
+            list(self._hold_reasons(planned, priced.net, self.shared.limits[issuer.pk])),
+            planned.rated.tables,
         )
-        if deducted := self._to_deduct(content):
+        if deducted := self._to_deduct(planned):
             priced = priced.plus(map(part_payments.deduction_line, deducted), status, self.book)
             tables = [*tables, part_payments.deduction_table(deducted, self.book)]
         bill = Bill(
-            kind=content.kind,
+            kind=planned.kind,
             issuer=issuer,
-            recipient=content.recipient,
+            recipient=planned.recipient,
             contract=record.contract,
             subject=particulars.SUBJECTS[record.commodity],
-            period=content.period,
+            period=planned.period,
             priced=priced,
-            claims=[*content.claims, *(Deduction(part_payment=row) for row in deducted)],
-            facts=particulars.supply_facts(record, content.period, content.recipient),
+            claims=[*planned.claims, *(Deduction(part_payment=row) for row in deducted)],
+            facts=particulars.supply_facts(record, planned.period, planned.recipient),
             tables=tables,
-            notes=[*content.notes, *priced.notices, *particulars.legal_notes(issuer)],
-            chart=content.chart,
+            notes=[*planned.notes, *priced.notices, *particulars.legal_notes(issuer)],
+            chart=planned.chart,
             hold_reasons=found,
         )
         self.prepared.drafts.append(make_draft(bill, is_sample=self.shared.is_sample))
