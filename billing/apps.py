@@ -7,4 +7,8 @@ class BillingConfig(AppConfig):
     verbose_name = _("Billing")
 
     def ready(self) -> None:
+        from billing.contracts.supplies import ContractSupplies
         from billing.invoices import flags  # noqa: F401 - connects its receivers
+        from metering.supply import provide_supplies
+
+        provide_supplies(ContractSupplies())

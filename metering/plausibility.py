@@ -18,9 +18,10 @@ from core.refusals import Refusal
 from core.series import to_kwh
 from core.text import Text
 from metering.loading import profile_of
-from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
+from metering.models import Meter, Reading, SeriesMonth
 from metering.profiles import Profile
 from metering.quantities import MeterUnit, register_advance
+from metering.supply import supplies
 from metering.vocabulary import Register
 
 MAGNITUDE = 10
@@ -29,7 +30,6 @@ ENOUGH = timedelta(days=7)
 MONTHS_OF_HISTORY = 12
 #: Less than any gas holds, so that a volume is never overrated.
 LEAST_KWH_PER_M3 = 9
-CONTRACTED = ("contracts__terms__first_day", "contracts__terms__last_day", "contracts__terms__contracted_capacity")
 
 
 @dataclass(frozen=True)
@@ -45,16 +45,6 @@ class Stretch:
     @classmethod
     def of(cls, row: SeriesMonth) -> Stretch:
         return cls(Period.month_of(row.month), row.value_count, row.total, row.peak)
-
-
-def contracted_capacities(point_ids: Iterable[int]) -> dict[int, Timeline[Decimal]]:
-    points = MeteringPoint.objects.filter(pk__in=id_list(point_ids), contracts__terms__contracted_capacity__gt=0)
-    entries = defaultdict(list)
-    for point_id, contract_end, first_day, last_day, capacity in points.order_by().values_list(
-        "pk", "contracts__last_day", *CONTRACTED
-    ):
-        entries[point_id].append((Period.of(first_day, last_day) & Period.of(None, contract_end), capacity))
-    return defaultdict(Timeline, {point_id: Timeline(own) for point_id, own in entries.items()})
 
 
 def histories(point_ids: Iterable[int], days: Period) -> dict[tuple[int, str], list[Stretch]]:
@@ -103,7 +93,7 @@ def check_readings(meter: Meter, register: str, *, since: date = date.min) -> It
     readings = list(meter.readings.filter(is_current=True, register=register).order_by("boundary"))
     if len(readings) < 2:
         return
-    profile, capacities = profile_of(meter.metering_point), contracted_capacities([meter.metering_point_id])
+    profile, capacities = profile_of(meter.metering_point), supplies().contracted_capacities([meter.metering_point_id])
     before: Fraction | None = None
     for earlier, later in pairwise(readings):
         days = Period(earlier.boundary, later.boundary)

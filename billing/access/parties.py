@@ -1,8 +1,9 @@
 """Which customers and contracts a partner may see and name."""
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from billing.models import Booking, Contract, ContractTerms, Customer
+from billing.models.contracts import BEGIN_IN_TIME
 from core.models import Party
 
 
@@ -33,8 +34,9 @@ def contracts_of(party: Party) -> QuerySet[Contract]:
     """Those at an operator's points, or those that a supplier supplies on some day."""
     if party.role == Party.Role.OPERATOR:
         return Contract.objects.filter(metering_point__operator=party.pk)
-    in_time = Q(contract__last_day=None) | Q(contract__last_day__gte=F("first_day"))
-    return Contract.objects.filter(pk__in=ContractTerms.objects.filter(in_time, supplier=party.pk).values("contract"))
+    return Contract.objects.filter(
+        pk__in=ContractTerms.objects.filter(BEGIN_IN_TIME, supplier=party.pk).values("contract")
+    )
 
 
 def debtors_of(party: Party) -> QuerySet[Party]:

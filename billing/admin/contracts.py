@@ -30,6 +30,7 @@ from core.i18n import say, say_euros
 from core.money import trimmed
 from core.text import Text
 from metering.admin.commodities import FitsCommodity
+from metering.admin.points import MeteringPointAdmin
 from metering.models import MeteringPoint
 from tariffs.vocabulary import Tariff
 
@@ -158,6 +159,20 @@ def _invoiced_charges(contract: Contract) -> Panel:
         for charge in contract.charges.filter(IS_INVOICED).select_related("item")
     ]
     return Panel(_("invoiced charges"), (_("device or service"), _("day"), _("quantity")), rows)
+
+
+def _contracts_at_point(request: HttpRequest, point: MeteringPoint) -> Panel | None:
+    contract_admin = admin.site.get_model_admin(Contract)
+    if not contract_admin.has_view_permission(request):
+        return None
+    contracts = point.contracts.select_related("customer").order_by("-first_day")
+    rows = [(record_link(contract), contract.customer, contract.days_text) for contract in contracts]
+    add = link(admin_url(Contract, "add", metering_point=point.pk), _("Add a contract"))
+    links = [add] if contract_admin.has_add_permission(request) else []
+    return Panel(_("contracts"), (_("contract number"), _("customer"), _("days")), rows, links)
+
+
+MeteringPointAdmin.add_panel(_contracts_at_point)
 
 
 @admin.register(ContractTerms)

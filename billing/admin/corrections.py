@@ -227,4 +227,4 @@ def affected_invoices(request: HttpRequest, version: TariffVersion) -> Panel | N
     return replace(_totals(correction), title=_("Issued invoices that this version affects"), links=[start])
 
 
-TariffVersionAdmin.billing_panels.append(affected_invoices)
+TariffVersionAdmin.add_panel(affected_invoices)

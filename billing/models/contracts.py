@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from billing.models.parties import Supplier
@@ -24,6 +25,8 @@ OWN_TERMS = {
     Commodity.GAS: ("seasonal", "excess_waived"),
     Commodity.ELECTRICITY: ("temporary", "community", "balancing_provider", "own_use"),
 }
+#: Selects the terms that begin before their contract is over. It may have been ended since they were entered.
+BEGIN_IN_TIME = Q(contract__last_day=None) | Q(contract__last_day__gte=F("first_day"))
 
 
 class ChangedDays:

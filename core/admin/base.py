@@ -102,6 +102,7 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
     object_history_template: Any = "admin/filtered.html"
     change_form_outer_before_template = "admin/includes/hint.html"
     change_form_outer_after_template = "admin/includes/panels.html"
+    added_panels: ClassVar[Sequence[Callable[[HttpRequest, Any], Panel | None]]] = ()
 
     def get_hint(self, request: HttpRequest, record: Any) -> StrOrPromise:
         """A sentence above a stored record's form."""
@@ -110,6 +111,14 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
     def get_panels(self, request: HttpRequest, record: Any) -> list[Panel]:
         """Tables below a stored record's form."""
         return []
+
+    @classmethod
+    def add_panel(cls, build: Callable[[HttpRequest, Any], Panel | None]) -> None:
+        """Lets an app above the model's own show a table on a record's page."""
+        cls.added_panels = (*cls.added_panels, build)
+
+    def get_added_panels(self, request: HttpRequest, record: Any) -> list[Panel]:
+        return [panel for build in self.added_panels if (panel := build(request, record))]
 
     def get_list_display(self, request: HttpRequest) -> Any:
         figures = self.figure_fields

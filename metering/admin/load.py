@@ -16,8 +16,9 @@ from core.periods import Period, add_months
 from core.series import day_offsets, to_kwh
 from core.text import Month, Text
 from metering.models import MeteringPoint, SeriesMonth
-from metering.plausibility import Stretch, check_readings, check_values, contracted_capacities
+from metering.plausibility import Stretch, check_readings, check_values
 from metering.series import StoredSeries, unpack
+from metering.supply import supplies
 from metering.vocabulary import Quality, Register
 
 MONTHS_SHOWN = 12
@@ -67,7 +68,7 @@ def checks_panel(point: MeteringPoint, months: Sequence[SeriesMonth], *, may_est
 
 
 def _findings(point: MeteringPoint, months: Sequence[SeriesMonth]) -> Iterator[Text]:
-    commodity, capacities = Commodity(point.commodity), contracted_capacities([point.pk])[point.pk]
+    commodity, capacities = Commodity(point.commodity), supplies().contracted_capacities([point.pk])[point.pk]
     for row in months:
         register, month = Register(row.register), Period.month_of(row.month)
         others = [Stretch.of(other) for other in months if other.register == register and other is not row]
@@ -87,7 +88,7 @@ def _load(micro_kwh: int | np.integer, commodity: Commodity) -> Decimal:
 def _chart(
     point: MeteringPoint, values: np.ndarray, qualities: np.ndarray, days: Sequence[date], labels: Sequence[object]
 ) -> Chart:
-    commodity, capacities = Commodity(point.commodity), contracted_capacities([point.pk])[point.pk]
+    commodity, capacities = Commodity(point.commodity), supplies().contracted_capacities([point.pk])[point.pk]
     loads = [_load(value, commodity) for value in values.tolist()]
 
     def of_quality(wanted: Quality) -> list[Decimal | None]:

@@ -56,9 +56,7 @@ class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
             panels.append(self._meters(request, record, meters))
         if self.may(request, "view", Reading):
             panels.append(self._readings(request, record, meters))
-        if self.may(request, "view", record.contracts.model):
-            panels.append(self._contracts(request, record))
-        return panels
+        return [*panels, *self.get_added_panels(request, record)]
 
     def _meters(self, request: HttpRequest, point: MeteringPoint, meters: list[Meter]) -> Panel:
         rows = [(record_link(meter), meter.item or EMPTY, meter.days_text) for meter in meters]
@@ -73,10 +71,3 @@ class MeteringPointAdmin(ImportExportAdmin, ModelAdmin):
         if meters and self.may(request, "add", Reading):
             links += add_reading_links(meters[0])
         return recent_readings(Reading.objects.filter(meter__metering_point=point), *links)
-
-    def _contracts(self, request: HttpRequest, point: MeteringPoint) -> Panel:
-        contracts = point.contracts.select_related("customer").order_by("-first_day")
-        rows = [(record_link(contract), contract.customer, contract.days_text) for contract in contracts]
-        add = link(admin_url(contracts.model, "add", metering_point=point.pk), _("Add a contract"))
-        links = [add] if self.may(request, "add", contracts.model) else []
-        return Panel(_("contracts"), (_("contract number"), _("customer"), _("days")), rows, links)

@@ -17,8 +17,9 @@ from metering.access import days_by_point
 from metering.formats import FileSeries
 from metering.formats.statements import Unclear
 from metering.models import MeteringPoint, SeriesMonth
-from metering.plausibility import Stretch, check_values, contracted_capacities, histories
+from metering.plausibility import Stretch, check_values, histories
 from metering.series import store_deliveries
+from metering.supply import supplies
 from metering.vocabulary import Register
 
 #: Bounds the memory and the size of a query.
@@ -125,9 +126,9 @@ def _problems(series: FileSeries, point: MeteringPoint, row: int) -> list[Proble
 def _require_direction(points: Sequence[MeteringPoint]) -> None:
     """Values without a direction are consumption, unless the point is known to feed in."""
     for first in range(0, len(points), SERIES_AT_ONCE):
-        some = id_list(point.pk for point in points[first : first + SERIES_AT_ONCE])
-        feeding = SeriesMonth.objects.filter(metering_point__in=some, register=Register.FEED_IN)
-        injecting = MeteringPoint.objects.filter(pk__in=some, contracts__terms__tariff="injection")
+        some = [point.pk for point in points[first : first + SERIES_AT_ONCE]]
+        feeding = SeriesMonth.objects.filter(metering_point__in=id_list(some), register=Register.FEED_IN)
+        injecting = MeteringPoint.objects.filter(pk__in=supplies().injecting_points(some))
         if code := feeding.values_list("metering_point__code", flat=True).first() or injecting.first():
             question = Text("{point} feeds in, and the file gives no direction. State it.", point=str(code))
             raise Unclear("direction", question)
@@ -148,7 +149,10 @@ def _batches(reports: Sequence[SeriesReport]) -> Iterator[list[SeriesReport]]:
 
 def _find_implausible(batch: Sequence[SeriesReport]) -> None:
     ids = {report.point.pk for report in batch if report.point}
-    capacities, stored = contracted_capacities(ids), histories(ids, Period.around(report.days for report in batch))
+    capacities, stored = (
+        supplies().contracted_capacities(ids),
+        histories(ids, Period.around(report.days for report in batch)),
+    )
     for report in batch:
         if (point := report.point) and (point.pk in capacities or (point.pk, report.series.register) in stored):
             series, highest = report.series, int(report.series.micro_kwh.argmax())

@@ -10,6 +10,7 @@ from core.i18n import say
 from core.models.base import choice_field
 from core.text import Text
 from metering.models.profiles import LoadProfile
+from metering.supply import supplies
 from metering.vocabulary import normalise_point_code
 from tariffs.models import CalorificDistrict, Municipality, NetworkArea, Operator
 from tariffs.vocabulary import OwnershipBoundary
@@ -86,7 +87,7 @@ class MeteringPoint(models.Model):
 
     def _keep_commodity(self) -> None:
         changed = self.pk and MeteringPoint.objects.filter(pk=self.pk).exclude(commodity=self.commodity).exists()
-        if changed and (self.meters.exists() or self.series.exists() or self.contracts.exists()):
+        if changed and (self.meters.exists() or self.series.exists() or supplies().has_contract(self.pk)):
             reason = _("A point with meters, contracts or interval data keeps its commodity.")
             raise ValidationError({"commodity": reason})
 

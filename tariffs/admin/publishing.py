@@ -101,7 +101,7 @@ def publish_page(admin: Any, request: Any, version: TariffVersion) -> HttpRespon
         note=say(sorted(editors_of(version).values())) or _("Set-up"),
         links=[link(tab["url"], tab["title"]) for tab in admin.tab_links(request, version)[1:]],
     )
-    panels = [review, findings_panel(findings), *admin.get_billing_panels(request, version)]
+    panels = [review, findings_panel(findings), *admin.get_added_panels(request, version)]
     return admin.confirm(
         request, version, title=_("Publish"), text=say(text), form=form, panels=panels, perform=perform
     )

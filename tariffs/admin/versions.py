@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from django.contrib import admin
@@ -56,8 +55,7 @@ class TariffVersionAdmin(RecordPages, ImportExportAdmin, CodedAdmin, FreezingAdm
     actions_detail = ("copy_forward", "copy", "download", "upload", "publish")
     change_form_outer_before_template = "admin/tariffs/tabs.html"
     object_history_template = "admin/tariffs/desk.html"
-    #: The billing adds to these, since this package cannot import it.
-    billing_panels: ClassVar[list[Callable[[HttpRequest, TariffVersion], Panel | None]]] = []
+    #: Billing adds to these, since this package cannot import it.
     tabs: ClassVar[list[Tab]] = [
         Tab("change", _("tariff version")),
         Tab("tables", _("Tables"), grid_page),
@@ -124,10 +122,7 @@ class TariffVersionAdmin(RecordPages, ImportExportAdmin, CodedAdmin, FreezingAdm
         tables = [model for model in tables_of(record) if self.may(request, "view", model)]
         rows = [self._table_summary(request, model, record) for model in tables]
         summary = Panel(_("Tables"), (_("table"), _("rows"), _("missing"), _("doubtful")), rows)
-        return [summary, *self.get_billing_panels(request, record)]
-
-    def get_billing_panels(self, request: HttpRequest, version: TariffVersion) -> list[Panel]:
-        return [panel for make in self.billing_panels if (panel := make(request, version))]
+        return [summary, *self.get_added_panels(request, record)]
 
     def _table_summary(self, request: HttpRequest, model: Any, version: TariffVersion) -> list[object]:
         conditions = self.admin_site.get_model_admin(model).get_conditions(request)
