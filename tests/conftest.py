@@ -8,7 +8,10 @@ from django.test import Client
 from django.utils import translation
 
 from config import roles
-from core.models import User
+from core.models import ApiKey, Membership, Right, User
+from tests.billing.made_invoices import make_operator
+from tests.logins import PASSWORD
+from tests.records import make_records
 
 
 @pytest.fixture(scope="session")
@@ -57,3 +60,30 @@ def boss(login):
 @pytest.fixture
 def clerk(login):
     return login(roles.BILLING_CLERK)
+
+
+@pytest.fixture
+def made(db):
+    return make_records(1)
+
+
+@pytest.fixture
+def secret(db):
+    return ApiKey.objects.create_key(name="test", party=make_operator(), rights=list(Right))[1]
+
+
+@pytest.fixture
+def api(secret):
+    return Client(headers={"Authorization": f"Api-Key {secret}"})
+
+
+@pytest.fixture
+def visitor(db):
+    return Client(headers={"Accept-Language": "en"})
+
+
+@pytest.fixture
+def anna(db):
+    user = User.objects.create_user("anna", "anna@example.org", PASSWORD)
+    Membership.objects.create(user=user, party=make_operator())
+    return user

@@ -20,7 +20,7 @@ from core.models import Job
 from metering.models import Meter, MeteringPoint, Reading
 from tariffs.models import Operator
 from tests import factories as make
-from tests.admin.browsing import submit, text_of
+from tests.browsing import submit, text_of
 from tests.files import GAS_POINT, POWER_POINT
 
 ADDRESS = {"Straße": "Musterweg 1", "PLZ": "0000", "Ort": "Musterstadt"}

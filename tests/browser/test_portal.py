@@ -9,7 +9,7 @@ from core.models import Membership, User
 from tests import factories as make
 from tests.billing.made_invoices import make_invoice, make_operator
 from tests.browser.signing_in import sign_in
-from tests.portal.logins import PASSWORD, app_code
+from tests.logins import PASSWORD, app_code
 
 PHONE = {"width": 360, "height": 740}
 

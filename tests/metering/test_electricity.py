@@ -14,7 +14,7 @@ from metering.imports.importing import import_series
 from metering.models import Meter, MeteringPoint, Reading, SeriesMonth
 from metering.readings import exchange_meter
 from metering.resources import EquipmentResource, MeteringPointResource, MeterResource, ReadingResource
-from tests.admin.browsing import submit, text_of
+from tests.browsing import submit, text_of
 from tests.files import GAS_POINT, POWER_POINT, csv_file, load, load_master_data, refusal, xlsx_file
 
 METERS = "metering_point;serial;first_day"

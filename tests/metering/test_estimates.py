@@ -17,7 +17,7 @@ from metering.plausibility import check_readings
 from metering.series import store_series
 from metering.vocabulary import Delivery, Register
 from tests import factories as make
-from tests.admin.browsing import submit, text_of
+from tests.browsing import submit, text_of
 from tests.files import csv_file
 
 pytestmark = pytest.mark.django_db

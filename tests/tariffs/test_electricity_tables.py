@@ -10,7 +10,7 @@ from tariffs import resources
 from tariffs.models import ElectricityRate, Levy, LevyRate, LossRate, TariffVersion, TimeWindow, WindowRate
 from tariffs.publishing import copy_rows, publish_version
 from tariffs.shipped import VERSION_TABLES
-from tests.admin.browsing import text_of
+from tests.browsing import text_of
 from tests.files import load, refusal, xlsx_file
 
 WINDOWS = "version;code;name_de;season_start;season_end;starts_at;ends_at;legal_basis"

@@ -1,11 +1,1 @@
-import pytest
-
-from tests.billing.runs.reading import findings
-
-
-@pytest.fixture(autouse=True)
-def database(db, request):
-    """Whatever a test here has issued must also pass `verify`, unless the test says that it tampers."""
-    yield
-    if not request.node.get_closest_marker("tampers"):
-        assert findings() == []
+from tests.billing.verified import database  # noqa: F401 - it applies to every test here

@@ -15,7 +15,7 @@ from billing.sources.contracts import invoicing
 from core import jobs
 from core.refusals import Refusal
 from tests import factories as make
-from tests.billing.runs.reading import days, reasons
+from tests.billing.reading import days, reasons
 
 TODAY = date(2020, 2, 5)
 

@@ -1,0 +1,90 @@
+"""What a customer may ask for: a cost estimate before work, and the calculated consumption after an invoice."""
+
+from datetime import datetime
+from decimal import Decimal
+from io import BytesIO
+
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from billing.models import Charge
+from core.admin.display import record_url
+from tariffs.models import FeeItem
+from tests import factories as make
+from tests.browsing import text_of
+
+
+def estimate(client, contract, day, *works, **more):
+    fields = {"day": day, **more}
+    for number, (code, quantity, price) in enumerate(works, 1):
+        item = FeeItem.objects.get(code=code).pk if code else ""
+        fields |= {f"item_{number}": item, f"quantity_{number}": quantity, f"price_{number}": price}
+    return client.post(record_url(contract, "cost_estimate"), fields)
+
+
+def words_of(response):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(response.content)).pages).split())
+
+
+def test_a_cost_estimate_comes_to_what_the_work_is_then_billed_at(clerk):
+    contract, _ = make.make_household()
+    answer = estimate(clerk, contract, "2020-02-10", ("gas-installation-g16", "2", ""), ("gas-admission", "", "1500"))
+    assert not Charge.objects.exists()
+    make.add_charge(contract, "gas-installation-g16", "2020-02-10", quantity=2)
+    make.add_charge(contract, "gas-admission", "2020-02-10", price=1500)
+    [invoice] = make.issue_month("2020-02")
+    assert invoice.gross == Decimal("1944.00")  # (2 × 60 + 1500) × 1.2
+    words = words_of(answer)
+    assert "Kostenvoranschlag" in words
+    assert "§ 15 Abs. 7 Z 1 GSNE-VO 2013 2 120,00" in words
+    assert "1.944,00 Das ist keine Rechnung" in words
+
+
+def test_a_cost_estimate_doubles_work_that_is_asked_for_at_night(clerk):
+    contract = make.make_electricity_contract("2018-01-01")
+    work = ("electricity-meter-work", "", "")
+    assert "24,00 Das ist" in words_of(estimate(clerk, contract, "2018-03-05", work))
+    assert "48,00 Das ist" in words_of(estimate(clerk, contract, "2018-03-05", work, requested_time="22:00"))
+
+
+@pytest.mark.parametrize(
+    ("day", "works", "reason"),
+    [
+        ("2020-02-10", [("gas-admission", "", "")], "is billed at cost. Enter its price."),
+        ("2020-02-10", [("gas-installation-g16", "", "5")], "comes from the tariff"),
+        ("2020-02-10", [("gas-installation-g16", "", ""), ("", "", "5")], "Choose the work that this price is for."),
+        ("2020-02-10", [("electricity-meter-work", "", "")], "Select a valid choice"),
+        ("2018-02-10", [("gas-installation-g16", "", "")], "2018-02-10"),
+    ],
+)
+def test_a_cost_estimate_that_cannot_be_priced_says_why(clerk, day, works, reason):
+    assert reason in text_of(estimate(clerk, make.make_household()[0], day, *works))
+
+
+def sheets_of(response):
+    return {sheet.title: list(sheet.values)[4:] for sheet in load_workbook(BytesIO(response.getvalue()))}
+
+
+def test_the_calculated_consumption_follows_the_profile_and_adds_up_to_the_invoice(clerk):
+    point = make.make_point(profile="heating")
+    _, meter = make.make_household("2015-07-01", point=point)
+    make.add_reading(meter, "2016-06-30", 50_001)
+    [invoice] = make.issue_month("2016-06")
+    assert record_url(invoice, "consumption") in clerk.get(record_url(invoice)).content.decode()
+    sheets = sheets_of(clerk.get(record_url(invoice, "consumption")))
+    *days, total = [(day, Decimal(str(kwh))) for day, kwh in sheets["Je Tag"]]
+    assert (len(days), total, sum(kwh for _, kwh in days)) == (366, ("Summe", 50_001), 50_001)
+    energy_of_2015 = invoice.lines.filter(component="energy", first_day="2015-07-01")
+    assert sum(kwh for day, kwh in days if day.year == 2015) == sum(line.quantity for line in energy_of_2015)
+    months = {first: Decimal(str(kwh)) for first, _, kwh in sheets["Je Monat"]}
+    assert months[datetime(2016, 1, 1)] == sum(kwh for day, kwh in days if (day.year, day.month) == (2016, 1))
+    assert months[datetime(2016, 1, 1)] > 3 * months[datetime(2015, 7, 1)]
+
+
+def test_a_draft_and_measured_hours_have_no_calculated_consumption(clerk):
+    make.add_series(make.make_plant(), "2020-01-01", "2020-01-31", 10)
+    [measured] = make.issue_month("2020-01")
+    make.add_reading(make.make_household()[1], "2020-01-31", 100)
+    draft = make.draft_month("2020-01").invoices.get(status="draft")
+    assert [clerk.get(record_url(each, "consumption")).status_code for each in (measured, draft)] == [404, 404]
