@@ -14,7 +14,7 @@ from core.tables.writing import Heading
 from core.text import Text
 from core.web.downloads import xlsx_download
 from settlements.models import BilledInstalment
-from settlements.statements.yearly import YearlyStatement, yearly_statement
+from settlements.statements.yearly import OperatorYear, yearly_statement
 from settlements.tables import as_panel, as_sheet_rows
 from tariffs.models import Operator
 
@@ -39,21 +39,21 @@ class StatementForm(forms.Form):
         super().__init__(defaults | request.GET.dict())
         self.fields["operator"].queryset = operators  # type: ignore[attr-defined]
 
-    def statement(self) -> YearlyStatement | None:
+    def statement(self) -> OperatorYear | None:
         return yearly_statement(**self.cleaned_data) if self.is_valid() else None
 
 
-def statement_context(form: StatementForm, statement: YearlyStatement | None) -> dict[str, Any]:
+def statement_context(form: StatementForm, statement: OperatorYear | None) -> dict[str, Any]:
     if statement is None:
         return {"form": form}
     panels = [as_panel(table) for table in statement.tables()]
     return {"form": form, "heading": _title(statement), "panels": panels, "gaps": list(map(say, statement.gaps))}
 
 
-def statement_download(statement: YearlyStatement) -> HttpResponseBase:
+def statement_download(statement: OperatorYear) -> HttpResponseBase:
     head: list[list[str]] = [[Heading(_title(statement))], *([say(gap)] for gap in statement.gaps)]
     return xlsx_download(_title(statement), {str(statement.year): [*head, *as_sheet_rows(statement.tables())]})
 
 
-def _title(statement: YearlyStatement) -> str:
+def _title(statement: OperatorYear) -> str:
     return say(Text("Statement {year} for {operator}", year=statement.year, operator=statement.operator.name))

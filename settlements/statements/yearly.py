@@ -40,7 +40,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class YearlyStatement:
+class OperatorYear:
     operator: Operator
     year: int
     entries: list[Entry]
@@ -74,7 +74,7 @@ class YearlyStatement:
         return [*summaries, *details]
 
 
-def yearly_statement(operator: Operator, year: int) -> YearlyStatement:
+def yearly_statement(operator: Operator, year: int) -> OperatorYear:
     schedule = Schedule(year)
     entries = sorted(
         (*_invoiced(schedule, operator), *_not_invoiced(schedule, operator)),
@@ -82,7 +82,7 @@ def yearly_statement(operator: Operator, year: int) -> YearlyStatement:
     )
     commodities = _commodities(operator)
     gaps = dict.fromkeys(gap for month in schedule.months for gap in schedule.missing_amounts(month, commodities))
-    return YearlyStatement(operator, year, entries, [*schedule.missing_versions(schedule.months, commodities), *gaps])
+    return OperatorYear(operator, year, entries, [*schedule.missing_versions(schedule.months, commodities), *gaps])
 
 
 def _commodities(operator: Operator) -> list[Commodity]:
