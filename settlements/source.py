@@ -8,6 +8,7 @@ from decimal import Decimal
 from billing.invoices.drafts import Bill, MissingDetails, make_draft
 from billing.invoices.tax_status import TaxExceptions
 from billing.models import Invoice, Run
+from billing.models.facts import BillingFacts
 from billing.rating.lines import Line, Rated, TimeShare
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
@@ -96,6 +97,7 @@ def _bill(instalment: Instalment, exceptions: TaxExceptions, book: TariffBook) -
         priced=add_taxes(rated, commodity=stream.commodity, status=status, book=book),
         claims=[claim],
         due_date=instalment.due_date(book),
+        billing_facts=BillingFacts(commodity=stream.commodity, area=row.area.code if row.area else None),
         facts=[
             (Text("Instalment"), Text("{number} of 12", number=instalment.month.month)),
             (Text("Network area"), row.area and row.area.name),
@@ -108,6 +110,7 @@ def _lines(instalment: Instalment) -> Iterator[Line]:
     month = instalment.month
     regular = Line(
         component=Component.SETTLEMENT,
+        code=instalment.stream.kind.value,
         description=Text("{kind} {year}", kind=instalment.stream.kind, year=month.year),
         period=Period.month_of(month),
         quantity=Decimal(1),

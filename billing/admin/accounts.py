@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
 from billing.models import Account, Invoice, Payment
+from billing.models.invoices import CONTENT
 from billing.receivables.matching import offset_credit
 from billing.receivables.reminders import overdue_invoices
 from core.admin.base import ReadOnlyAdmin
@@ -87,9 +88,7 @@ class AccountAdmin(RecordPages, ReadOnlyAdmin):
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         account = self.record_or_404(request, object_id)
         invoices, credits = OPEN_INVOICES.filter(recipient=account), CREDITS.filter(payer=account)
-        listed = (
-            invoices.select_related("issuer").defer("printed_data").prefetch_related("reminders").order_by("due_date")
-        )
+        listed = invoices.select_related("issuer").defer(*CONTENT).prefetch_related("reminders").order_by("due_date")
         rows = [
             _row(
                 record_link(row),

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminTextInputWidget
 
 from billing.models import Booking, ConnectionCharge, Invoice, Outage
+from billing.models.invoices import CONTENT_OF_INVOICE
 from billing.resources.bookings import BookingResource, ConnectionChargeResource, OutageResource
 from billing.resources.times import parse_moment, write_moment
 from billing.sources.bookings.booking import check_booking
@@ -74,7 +75,7 @@ class BilledAdmin(ModelAdmin):
     def get_panels(self, request: HttpRequest, record: Any) -> list[Panel]:
         if not self.may(request, "view", Invoice):
             return []
-        items = record.billed.select_related("invoice").defer("invoice__printed_data").order_by("-month", "-pk")
+        items = record.billed.select_related("invoice").defer(*CONTENT_OF_INVOICE).order_by("-month", "-pk")
         rows = [
             (
                 say(Month(item.month)),

@@ -21,6 +21,7 @@ from billing.admin.parties import TaxExceptionInline
 from billing.contracts.commodities import EVENT_COMMODITIES, validate_move
 from billing.models import Charge, Contract, ContractTerms, Hold, Invoice
 from billing.models.contracts import OWN_TERMS
+from billing.models.invoices import CONTENT
 from billing.resources import ContractResource, ContractTermsResource
 from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
 from core.admin.display import EMPTY, Panel, admin_url, link, record_link
@@ -147,7 +148,7 @@ def _point(contract: Contract) -> Panel:
 def _invoices(contract: Contract) -> Panel:
     rows = [
         (record_link(invoice), say(invoice.period), invoice.get_status_display(), say_euros(invoice.gross))
-        for invoice in contract.invoices.defer("printed_data")[:INVOICES_SHOWN]
+        for invoice in contract.invoices.defer(*CONTENT)[:INVOICES_SHOWN]
     ]
     everything = link(admin_url(Invoice, contract__id__exact=contract.pk), _("Show all"))
     return Panel(_("invoices"), (_("invoice number"), _("days"), _("status"), _("gross")), rows, [everything])

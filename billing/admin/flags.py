@@ -12,6 +12,7 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 
 from billing.invoices.flags import close_flags
 from billing.models import Correction, Invoice, InvoiceFlag
+from billing.models.invoices import CONTENT_OF_INVOICE
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import Panel, admin_url, badge, link, record_link, record_url
 from core.admin.pages import RecordPages
@@ -58,7 +59,7 @@ class InvoiceFlagAdmin(RecordPages, ReadOnlyAdmin):
         return HttpResponseRedirect(admin_url(Correction, "add"))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[InvoiceFlag]:
-        return InvoiceFlag.objects.select_related("invoice__recipient").defer("invoice__printed_data")
+        return InvoiceFlag.objects.select_related("invoice__recipient").defer(*CONTENT_OF_INVOICE)
 
     def get_urls(self) -> list[URLPattern]:
         return [*self.record_pages("accept"), *super().get_urls()]

@@ -26,7 +26,7 @@ from billing.admin.holds import party_link
 from billing.admin.payments import allocation_note
 from billing.documents import DamagedDocument, pdf_response, xml_response
 from billing.models import Email, Invoice, Payment
-from billing.models.invoices import STANDING
+from billing.models.invoices import CONTENT, STANDING
 from billing.reports.consumption_list import consumption_sheets, has_consumption_list
 from billing.reports.invoice_sheets import invoice_sheets
 from billing.reports.journal import issued_in, journal_rows, journal_sheets
@@ -74,7 +74,7 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
     actions_list = ("journal",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
-        return Invoice.objects.defer("printed_data").prefetch_related("cancellation")
+        return Invoice.objects.defer(*CONTENT).prefetch_related("cancellation")
 
     @admin.display(description=_("invoice"), ordering="number")
     def name(self, invoice: Invoice) -> str:
@@ -233,7 +233,7 @@ def _replacements(cancelled: Invoice) -> QuerySet[Invoice]:
         first_day__lte=cancelled.last_day,
         last_day__gte=cancelled.first_day,
         pk__gt=cancelled.cancellation.pk,
-    ).defer("printed_data")
+    ).defer(*CONTENT)
 
 
 def _links(invoice: Invoice) -> Iterator[tuple[object, str]]:

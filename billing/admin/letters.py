@@ -17,6 +17,7 @@ from unfold.widgets import UnfoldBooleanWidget
 
 from billing.delivery.sending import send_again
 from billing.models import CollectiveStatement, Email, Invoice, Reminder
+from billing.models.invoices import CONTENT, CONTENT_OF_INVOICE
 from billing.receivables.letters import reminder_pdf, statement_pdf, statement_sheets
 from billing.receivables.reminders import due_reminders, party_ranges, start_reminding
 from billing.runs.summary import totals
@@ -56,7 +57,7 @@ class ReminderAdmin(RecordPages, ReadOnlyAdmin):
         return [*self.record_pages("pdf"), *super().get_urls()]
 
     def get_panels(self, request: HttpRequest, record: Reminder) -> list[Panel]:
-        invoices = record.invoices.defer("printed_data")[:PREVIEWED]
+        invoices = record.invoices.defer(*CONTENT)[:PREVIEWED]
         rows = [(record_link(each), say(each.due_date), say_euros(each.open_amount)) for each in invoices]
         links = [link(record_url(record, "pdf"), _("Download PDF"))]
         return [Panel(_("invoices"), (_("invoice"), _("due date"), _("open")), rows, links, figures_from=2)]
@@ -142,7 +143,7 @@ class EmailAdmin(ReadOnlyAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Email]:
         emails = Email.objects.select_related("invoice", "statement", "reminder")
-        return emails.defer("invoice__printed_data", "reminder__printed_data")
+        return emails.defer(*CONTENT_OF_INVOICE, "reminder__printed_data")
 
     def get_hint(self, request: HttpRequest, record: Email) -> Any:
         return "" if settings.SENDS_EMAIL else _("No mail server is set up, so e-mails wait. Tell your administrator.")

@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from billing.models import Account, Allocation, Invoice, Payment
+from billing.models.invoices import CONTENT_OF_INVOICE
 from billing.receivables.matching import record_payment, remove_payment
 from billing.resources import PaymentResource
 from core.admin.base import ModelAdmin
@@ -105,7 +106,7 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
         return "" if record.payer_id else _("The reference names no invoice. Choose the invoice, or the payer.")
 
     def get_panels(self, request: HttpRequest, record: Payment) -> list[Panel]:
-        allocations = record.allocations.select_related("invoice").defer("invoice__printed_data")[:ALLOCATIONS_SHOWN]
+        allocations = record.allocations.select_related("invoice").defer(*CONTENT_OF_INVOICE)[:ALLOCATIONS_SHOWN]
         rows: list[tuple[Any, str, str]] = [
             (record_link(row.invoice), allocation_note(row), say_euros(row.amount)) for row in allocations
         ]

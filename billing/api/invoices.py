@@ -13,7 +13,9 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from billing.access.invoice_pages import SHOWN_WITH, BadCursor, invoice_page
 from billing.access.visibility import InvoiceFilter, visible_invoices
+from billing.api.billing_facts import BillingFactsSerializer
 from billing.documents import DamagedDocument, pdf_response, xml_response
+from billing.invoices.wording import LINE_CODE_HELP
 from billing.models import Invoice, InvoiceLine
 from billing.outbox.feed import poll
 from core.access import acting_parties
@@ -62,6 +64,7 @@ class InvoiceLineSerializer(serializers.ModelSerializer[InvoiceLine]):
     class Meta:
         model = InvoiceLine
         exclude = ("id", "invoice")
+        extra_kwargs = {"code": {"help_text": f"{LINE_CODE_HELP} Empty only on some lines from release 0.1."}}  # noqa: RUF012
 
 
 class InvoiceSerializer(serializers.ModelSerializer[Invoice]):
@@ -91,11 +94,12 @@ class InvoiceDetailSerializer(InvoiceSerializer):
     facts = serializers.ListField(
         source="printed.facts", child=serializers.ListField(child=serializers.CharField()), help_text="Label and value."
     )
+    billing_facts = BillingFactsSerializer()
     tables = InvoiceTableSerializer(source="printed.tables", many=True)
     notes = serializers.ListField(source="printed.notes", child=serializers.CharField())
 
     class Meta(InvoiceSerializer.Meta):
-        fields = (*InvoiceSerializer.Meta.fields, "vat_rates", "lines", "facts", "tables", "notes")
+        fields = (*InvoiceSerializer.Meta.fields, "vat_rates", "lines", "facts", "tables", "notes", "billing_facts")
 
 
 class FeedQuerySerializer(Strict):

@@ -11,6 +11,7 @@ from rest_framework.viewsets import GenericViewSet
 from billing.access import debtors_of
 from billing.api.customers import stored_number
 from billing.models import Allocation, Payment
+from billing.models.invoices import CONTENT_OF_INVOICE
 from billing.resources import PaymentResource
 from core.access import scoped
 from core.api.fields import LARGEST_NUMBER, Day, Figure, Strict, invalid
@@ -79,9 +80,7 @@ class PaymentViewSet(mixins.ListModelMixin, GenericViewSet[Payment]):
     filterset_class = PaymentFilter
 
     def get_queryset(self) -> QuerySet[Payment]:
-        allocations = Prefetch(
-            "allocations", Allocation.objects.select_related("invoice").defer("invoice__printed_data")
-        )
+        allocations = Prefetch("allocations", Allocation.objects.select_related("invoice").defer(*CONTENT_OF_INVOICE))
         payments = scoped(Payment.objects.all(), self.request, "operator", "payer")
         return payments.select_related("operator", "payer").prefetch_related(allocations)
 

@@ -13,6 +13,7 @@ from billing.invoices.drafts import Draft
 from billing.invoices.numbering import issue
 from billing.models import Invoice, InvoiceLine, Run
 from billing.models.claims import Claim
+from billing.models.facts import negated
 from billing.receivables.matching import carried_over, lock_parties, move_payments
 from billing.runs.drafting import open_run, store_drafts
 from core.i18n import say
@@ -69,17 +70,18 @@ def _mirror(original: Invoice, reason: str) -> Draft:
         kind=Invoice.Kind.CANCELLATION,
         cancels=original,
         fingerprint=original.fingerprint,
+        billing_facts=negated(original.billing_facts),
         printed_data=replace(printed, vat=vat, facts=facts, tables=[], notes=[], chart=None, paid=ZERO).to_json(),
         **{name: getattr(original, name) for name in COPIED},
         **{name: ZERO - getattr(original, name) for name in ("net", "vat", "gross")},
     )
-    return Draft(mirror, [_negated(line) for line in original.lines.all()], [])
+    return Draft(mirror, [_mirrored_line(line) for line in original.lines.all()], [])
 
 
-def _negated(line: InvoiceLine) -> InvoiceLine:
-    negated = copy(line)
-    negated.pk, negated.quantity, negated.amount = None, ZERO - line.quantity, ZERO - line.amount
-    return negated
+def _mirrored_line(line: InvoiceLine) -> InvoiceLine:
+    mirrored = copy(line)
+    mirrored.pk, mirrored.quantity, mirrored.amount = None, ZERO - line.quantity, ZERO - line.amount
+    return mirrored
 
 
 def _link(draft: Draft, plan: Plan) -> None:

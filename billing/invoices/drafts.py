@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -14,6 +14,7 @@ from django.db import models
 from billing.invoices.wording import line_fields, printed_table
 from billing.models import Contract, Invoice, InvoiceLine
 from billing.models.claims import Claim
+from billing.models.facts import BillingFacts
 from billing.models.printed import Printed, PrintedChart, PrintedParty, PrintedVat
 from billing.rating.lines import WorkingTable
 from billing.rating.pricing import Priced
@@ -32,7 +33,7 @@ from tariffs.models import Operator
 RECIPIENT_VAT_ID_ABOVE = Decimal(10_000)
 ADDRESS = ("street", "postcode", "city")
 REVERSE_CHARGE = "reverse-charge"
-PARTY_FIELDS = [field.name for field in fields(PrintedParty)]
+PARTY_FIELDS = [each.name for each in fields(PrintedParty)]
 
 
 #: For each of the last periods: its label, its kWh, and those of a year before.
@@ -53,6 +54,8 @@ class Bill:
     contract: Contract | None = None
     #: Only where the law sets it. Otherwise it follows from the day of issue.
     due_date: date | None = None
+    billing_facts: BillingFacts = field(default_factory=BillingFacts)
+    #: The labels and values that are printed above the lines.
     facts: Sequence[tuple[Text, object]] = ()
     tables: Sequence[WorkingTable] = ()
     notes: Sequence[Text] = ()
@@ -91,10 +94,12 @@ def make_draft(bill: Bill, *, is_sample: bool) -> Draft:
         "vat": priced.vat,
         "gross": priced.gross,
     }
-    claimed = [[getattr(claim, field.attname) for field in claim._meta.concrete_fields] for claim in bill.claims]
-    fingerprint = hashlib.sha256(orjson.dumps([content, lines, claimed], default=str)).hexdigest()
+    claimed = [[getattr(claim, each.attname) for each in claim._meta.concrete_fields] for claim in bill.claims]
+    # Codes and billing facts are not printed, so they leave a reviewed draft as it is. Issuing brings them up to date.
+    said = [{name: value for name, value in line.items() if name != "code"} for line in lines]
+    fingerprint = hashlib.sha256(orjson.dumps([content, said, claimed], default=str)).hexdigest()
     draft = Draft(
-        new_row(Invoice, fingerprint=fingerprint, **content),
+        new_row(Invoice, fingerprint=fingerprint, billing_facts=bill.billing_facts.to_json(), **content),
         [new_row(InvoiceLine, position=position, **line) for position, line in enumerate(lines, 1)],
         bill.claims,
         bill.hold_reasons,
@@ -133,8 +138,8 @@ def _require_storable(row: models.Model, period: Period) -> None:
 
 @cache
 def _limits(model: type[models.Model]) -> list[tuple[str, Decimal]]:
-    figures = [field for field in model._meta.concrete_fields if isinstance(field, models.DecimalField)]
-    return [(field.attname, Decimal(10) ** (field.max_digits - field.decimal_places)) for field in figures]
+    figures = [each for each in model._meta.concrete_fields if isinstance(each, models.DecimalField)]
+    return [(each.attname, Decimal(10) ** (each.max_digits - each.decimal_places)) for each in figures]
 
 
 def _require_mandatory_items(bill: Bill, *, is_sample: bool) -> None:

@@ -11,11 +11,14 @@ from core.i18n import say
 from core.money import trimmed
 from tariffs.book import Vat
 
+LINE_CODE_HELP = "The levy's or fee item's code, or else one for the charge with its band or window."
+
 
 def line_fields(line: Line, vat: Vat, say: Callable[[object], str] = say) -> dict[str, Any]:
     """Named as the fields of `InvoiceLine`."""
     return {
         "component": line.component.value,
+        "code": line.code,
         "heading": say(line.heading),
         "description": say(line.description),
         "first_day": line.period.start,

@@ -1,5 +1,6 @@
 import uuid
 from decimal import Decimal
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from billing.models.contracts import Contract
+from billing.models.facts import BillingFacts
 from billing.models.printed import Printed
 from billing.models.runs import Run
 from billing.rating.vocabulary import Per, Unit
@@ -26,6 +28,13 @@ ON_ISSUED_INVOICE = "EXISTS (SELECT 1 FROM billing_invoice i WHERE i.id = {row}.
 
 #: The invoices that count: issued, and neither cancelled nor a cancellation.
 STANDING = Q(status="issued", cancels=None, cancellation=None)
+#: The large columns, which a list of invoices defers.
+CONTENT = ("printed_data", "billing_facts")
+CONTENT_OF_INVOICE = tuple(f"invoice__{name}" for name in CONTENT)
+
+
+def no_facts() -> dict[str, Any]:
+    return BillingFacts().to_json()
 
 
 class Invoice(models.Model):
@@ -67,6 +76,8 @@ class Invoice(models.Model):
     language = models.CharField(_("language"), max_length=2, choices=settings.LANGUAGES)
     is_sample = models.BooleanField(_("is a sample"), default=False)
     printed_data = models.JSONField()
+    #: `billing.models.facts.BillingFacts`, as JSON.
+    billing_facts = models.JSONField(default=no_facts)
 
     net = decimal_field(_("net"), 2, signed=True)
     vat = decimal_field(_("VAT"), 2, signed=True)
@@ -154,6 +165,8 @@ class InvoiceLine(models.Model):
     invoice = models.ForeignKey(Invoice, models.CASCADE, related_name="lines", db_index=False)
     position = models.PositiveIntegerField(_("position"))
     component = choice_field(_("component"), Component)
+    #: It is empty only on a line from release 0.1 whose wording does not tell it for certain.
+    code = models.CharField(_("code"), max_length=80, blank=True)
     heading = models.TextField(_("heading"), blank=True)
     description = models.TextField(_("description"))
     first_day = models.DateField(_("first day"))

@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from billing.invoices.wording import line_fields, printed_table
+from billing.invoices.wording import LINE_CODE_HELP, line_fields, printed_table
 from billing.rating.pricing import Priced
 from core.i18n import choices, say
 from tariffs.vocabulary import Component
@@ -14,6 +14,7 @@ def decimal(places: int, **options: Any) -> serializers.DecimalField:
 
 class QuoteLineSerializer(serializers.Serializer[Any]):
     component = serializers.ChoiceField(choices(Component))
+    code = serializers.CharField(help_text=LINE_CODE_HELP)
     heading = serializers.CharField(help_text="The point and booking that the line is grouped under, if any.")
     description = serializers.CharField()
     first_day = serializers.DateField()

@@ -73,6 +73,7 @@ def _whole_line(charge: OneOff, prices: PriceList, book: TariffBook) -> Line:
     price = _out_of_hours(charge, _price(charge, prices, book), book)
     return Line(
         component=component_of(charge.item),
+        code=charge.item.code,
         description=describe(charge.item, charge.description),
         period=Period.day_of(charge.day),
         quantity=charge.quantity,

@@ -98,6 +98,7 @@ class DevicePricer:
             if price:
                 yield Line(
                     component=component_of(item),
+                    code=item.code,
                     description=describe(item, device.description),
                     period=part,
                     quantity=Decimal(device.quantity),

@@ -50,6 +50,7 @@ class Levies:
                     if measure.quantity and rule.rate:
                         yield Line(
                             component=Component.LEVY,
+                            code=levy.code,
                             description=levy.name,
                             period=measure.period,
                             quantity=measure.quantity,

@@ -13,6 +13,7 @@ from billing.rating.vocabulary import Per, Unit
 from core.money import ZERO, rounded_product, to_quantity
 from core.periods import Period
 from core.text import Name, Text
+from tariffs.book.windows import Window
 from tariffs.vocabulary import Component, LevyBase
 
 
@@ -88,6 +89,8 @@ def _joined(fractions: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
 @dataclass(unsafe_hash=True, slots=True, kw_only=True)  # never changed; freezing would double the cost of making one
 class Line:
     component: Component
+    #: It names the charge for programs: a levy's or fee item's code, or one of ours. Left out, it is the component's.
+    code: str = ""
     description: Text | Name
     period: Period
     quantity: Decimal
@@ -104,6 +107,7 @@ class Line:
     amount: Decimal = field(init=False)
 
     def __post_init__(self) -> None:
+        self.code = self.code or self.component.value
         self.quantity = to_quantity(self.quantity)
         self.amount = rounded_product(self.quantity, self.rate, self.share.value, places=2)
 
@@ -162,6 +166,17 @@ class LevyBases(Protocol):
     def measures(self, base: LevyBase, days: Period) -> Iterator[Measure]: ...
 
 
+class Conversion(NamedTuple):
+    """Gas that was drawn at one calorific value."""
+
+    period: Period
+    state_factor: Decimal | None
+    standard_volume: Decimal
+    calorific_value: Decimal
+    origin: Text
+    energy: Decimal
+
+
 @dataclass
 class Rated:
     """A supply's network charges, and the quantities that levies and comparisons need."""
@@ -171,6 +186,17 @@ class Rated:
     energy: Decimal = ZERO
     #: The highest load billed, where loads are metered.
     capacity: Decimal | None = None
-    energy_by_time: dict[Name, Decimal] = field(default_factory=dict)
+    #: None stands for the hours that no window covers.
+    energy_by_window: dict[Window | None, Decimal] = field(default_factory=dict)
     levy_bases: LevyBases | None = None
     notices: list[Text] = field(default_factory=list)
+    conversions: list[Conversion] = field(default_factory=list)
+
+    @property
+    def energy_by_time(self) -> dict[Name, Decimal]:
+        """It joins the windows that two tariff versions give the same name."""
+        by_name: dict[Name, Decimal] = {}
+        for window, energy in self.energy_by_window.items():
+            if window:
+                by_name[window.name] = by_name.get(window.name, ZERO) + energy
+        return by_name

@@ -13,6 +13,7 @@ from billing.documents import render_letter
 from billing.invoices.drafts import printed_party
 from billing.invoices.wording import printed_table
 from billing.models import CollectiveStatement, Reminder
+from billing.models.invoices import CONTENT
 from billing.models.printed import Letter, PrintedParty, PrintedTable
 from billing.rating.lines import WorkingTable
 from core.i18n import say, say_euros
@@ -52,7 +53,7 @@ def statement_sheets(statement: CollectiveStatement) -> dict[str, Sheet]:
 
 def statement_pdf(statement: CollectiveStatement) -> bytes:
     """It is no invoice, so it is rendered afresh and shows what is open now."""
-    rows, latest = _rows(statement), statement.invoices.defer("printed_data").latest("pk")
+    rows, latest = _rows(statement), statement.invoices.defer(*CONTENT).latest("pk")
     net, gross, still_open = (sum((row[index] for row in rows), ZERO) for index in (-3, -2, -1))
     with translation.override(statement.recipient.language):
         paragraphs = [

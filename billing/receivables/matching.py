@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from billing.models import Allocation, Invoice, Payment
-from billing.models.invoices import STANDING
+from billing.models.invoices import CONTENT, STANDING
 from billing.receivables.references import invoices_named
 from core.db.bulk import update_rows
 from core.models import Party
@@ -125,7 +125,7 @@ def _stand_ins(invoices: Sequence[Invoice]) -> QuerySet[Invoice]:
     """Someone who pays an invoice that has since been cancelled means the one that replaced it."""
     first = invoices[0]
     named = Q(pk__in=[invoice.pk for invoice in invoices])
-    for old in Invoice.objects.filter(named, cancellation__isnull=False).defer("printed_data")[:MOST_CANCELLED]:
+    for old in Invoice.objects.filter(named, cancellation__isnull=False).defer(*CONTENT)[:MOST_CANCELLED]:
         named |= Q(
             source=old.source,
             subject_id=old.subject_id,

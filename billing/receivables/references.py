@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.db.models import Q
 
 from billing.models import CollectiveStatement, Invoice, NumberSeries, Reminder
+from billing.models.invoices import CONTENT
 from billing.models.numbers import FIELD
 
 GAP = r"[\s/._-]*"
@@ -23,7 +24,7 @@ def invoices_named(reference: str, operator_id: int | None) -> list[Invoice]:
     if reminders := _quoted(Reminder.PREFIX, reference):
         named |= Q(pk__in=Invoice.objects.filter(reminders__in=reminders).values("pk"))
     own = Invoice.objects.filter(named, Q(issuer=operator_id) if operator_id else Q())
-    invoices = list(own.defer("printed_data").order_by("due_date", "pk"))
+    invoices = list(own.defer(*CONTENT).order_by("due_date", "pk"))
     return invoices if len({(each.issuer_id, each.recipient_id) for each in invoices}) == 1 else []
 
 

@@ -12,6 +12,7 @@ from django.utils import translation
 from billing.invoices.drafts import printed_party
 from billing.invoices.wording import printed_table
 from billing.models import Charge, Contract, Invoice, Payment, Reminder
+from billing.models.invoices import CONTENT
 from billing.models.printed import Letter
 from billing.outbox.emails import announce_reminder
 from billing.rating.charges import OneOff, charge_lines
@@ -56,7 +57,7 @@ def overdue_invoices(today: date) -> QuerySet[Invoice]:
 
 def due_reminders(today: date, party_ids: tuple[int, int]) -> Iterator[DueReminder]:
     """The oldest overdue invoice of a contract sets the stage."""
-    overdue = overdue_invoices(today).filter(recipient__id__range=party_ids).defer("printed_data")
+    overdue = overdue_invoices(today).filter(recipient__id__range=party_ids).defer(*CONTENT)
     invoices = overdue.select_related("issuer", "recipient", "contract__metering_point").order_by("due_date", "pk")
     credits, book = _credits(party_ids), load_book()
     for own in grouped(invoices.prefetch_related("reminders"), _account).values():

@@ -7,6 +7,7 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from billing.models import BilledItem, BilledPeriod, Contract, ContractTerms, Hold, Invoice, Run, StorageFacility
+from billing.models.invoices import CONTENT
 from billing.receivables import reminders
 from billing.sources.bookings.source import BookingSource
 from core.constraints import overlapping
@@ -125,6 +126,4 @@ def _read_but_not_drafted() -> QuerySet[Any]:
 
 
 def overdue_invoices(today: date) -> QuerySet[Invoice]:
-    return (
-        reminders.overdue_invoices(today).select_related("recipient").defer("printed_data").order_by("due_date", "pk")
-    )
+    return reminders.overdue_invoices(today).select_related("recipient").defer(*CONTENT).order_by("due_date", "pk")

@@ -11,6 +11,7 @@ from billing.invoices.drafts import Draft
 from billing.models import Hold, Invoice, InvoiceLine, Run, RunNotice
 from billing.models.bilingual import text_fields
 from billing.models.claims import Claim
+from billing.models.invoices import CONTENT
 from billing.runs.sources import SOURCES, Chunk, Prepared
 from core import jobs
 from core.db.bulk import fetch, insert_rows
@@ -73,7 +74,7 @@ def draft_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
 
 def stored_drafts(chunk: Chunk) -> list[Invoice]:
     drafts = chunk.run.invoices.filter(chunk.subjects, status=Invoice.Status.DRAFT)
-    return fetch(drafts.order_by("subject_id", "first_day", "pk"), defer="printed_data")
+    return fetch(drafts.order_by("subject_id", "first_day", "pk"), defer=CONTENT)
 
 
 def outdated(stored: Iterable[Invoice], prepared: dict[int, Prepared]) -> list[Invoice]:

@@ -9,11 +9,12 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from billing.invoices.numbering import issue
-from billing.models import Hold, Invoice, Run
+from billing.models import Hold, Invoice, InvoiceLine, Run
 from billing.models.bilingual import text_fields
 from billing.runs.drafting import outdated, stored_drafts
 from billing.runs.sources import SOURCES, Chunk, Prepared, Source
 from core import jobs
+from core.db.bulk import id_list, new_row, update_rows
 from core.models import Job, User
 from core.refusals import Refusal
 from core.text import Month, Text
@@ -59,7 +60,22 @@ def issue_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
         *(invoice.subject_id for invoice in stored if invoice.pk > reviewed_up_to or _awaits_release(invoice)),
     }
     _hold(chunk, {invoice.subject_id: invoice for invoice in stored}, reasons)
-    issue([invoice for invoice in stored if invoice.subject_id not in waiting], chunk.today)
+    ready = [invoice for invoice in stored if invoice.subject_id not in waiting]
+    _update_unprinted(ready, prepared)
+    issue(ready, chunk.today)
+
+
+def _update_unprinted(drafts: list[Invoice], prepared: dict[int, Prepared]) -> None:
+    """A draft that was rated again prints the same, but its codes and billing facts may be older than today's."""
+    fresh = {(key, each.invoice.fingerprint): each for key, found in prepared.items() for each in found.drafts}
+    twins = {draft.pk: fresh[key] for draft in drafts if (key := (draft.subject_id, draft.fingerprint)) in fresh}
+    if not twins:
+        return
+    facts = [new_row(Invoice, id=pk, billing_facts=twin.invoice.billing_facts) for pk, twin in twins.items()]
+    update_rows(facts, ["billing_facts"])
+    stored = InvoiceLine.objects.filter(invoice__in=id_list(twins)).values_list("pk", "invoice", "position", "code")
+    codes = ((pk, old, twins[invoice_id].lines[position - 1].code) for pk, invoice_id, position, old in stored)
+    update_rows([new_row(InvoiceLine, id=pk, code=new) for pk, old, new in codes if new != old], ["code"])
 
 
 def _awaits_release(draft: Invoice) -> bool:

@@ -36,10 +36,10 @@ def id_list(ids: Iterable[int]) -> RawSQL:
     return RawSQL(",".join([str(int(each)) for each in ids]) or "NULL", ())
 
 
-def fetch(rows: QuerySet[M], *, defer: str = "") -> list[M]:
+def fetch(rows: QuerySet[M], *, defer: str | Sequence[str] = ()) -> list[M]:
     """`list(rows)` at a third of the cost. It takes annotations but no `select_related`, and sends no signal."""
-    model, found = rows.model, []
-    columns = [field.attname for field in model._meta.concrete_fields if field.name != defer]
+    model, found, left_out = rows.model, [], [defer] if isinstance(defer, str) else defer
+    columns = [field.attname for field in model._meta.concrete_fields if field.name not in left_out]
     names = [*columns, *rows.query.annotation_select]
     for values in rows.values_list(*names):
         row, state = model.__new__(model), ModelState()

@@ -104,6 +104,7 @@ def charge_lines(booking: Booking, month: Period, book: TariffBook) -> Iterator[
     for part, price in book.split(month, lambda day: price_on(booking, book, day)):
         line = Line(
             component=Component.CAPACITY,
+            code="booked-capacity",
             description=Text("Booked capacity"),
             period=part,
             quantity=booking.capacity,
@@ -119,11 +120,21 @@ def charge_lines(booking: Booking, month: Period, book: TariffBook) -> Iterator[
     if booking.auction_premium:
         description = Text("Auction premium")
         yield replace(
-            as_contracted, description=description, rate=booking.auction_premium, legal_basis=cite("8 Abs. 2")
+            as_contracted,
+            code="auction-premium",
+            description=description,
+            rate=booking.auction_premium,
+            legal_basis=cite("8 Abs. 2"),
         )
     if markup := _markup(booking, book):
         description = Text("Markup for incremental capacity")
-        yield replace(as_contracted, description=description, rate=markup, legal_basis=cite("3, § 4, § 8"))
+        yield replace(
+            as_contracted,
+            code="incremental-markup",
+            description=description,
+            rate=markup,
+            legal_basis=cite("3, § 4, § 8"),
+        )
 
 
 def _markup(booking: Booking, book: TariffBook) -> Decimal | None:

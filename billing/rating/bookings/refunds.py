@@ -77,7 +77,11 @@ class Refunds:
                 yield from (self._day_refund(day, lost) for day, lost in days if lost)
             elif lost := _lost(outages, part):
                 yield self._month_share(
-                    Text("Refund for interruptions"), lost, self._refund_factor(), by_day.legal_basis
+                    "refund-interruption",
+                    Text("Refund for interruptions"),
+                    lost,
+                    self._refund_factor(),
+                    by_day.legal_basis,
                 )
 
     def _refund_factor(self) -> Decimal:
@@ -91,10 +95,11 @@ class Refunds:
             raise InvalidInput(reason)
         return self.booking.refund_factor
 
-    def _month_share(self, description: Text, lost: Decimal, factor: Decimal, legal_basis: str) -> Line:
+    def _month_share(self, code: str, description: Text, lost: Decimal, factor: Decimal, legal_basis: str) -> Line:
         hours, capacity = GAS.intervals_in(Period.month_of(self.month.start)), self.booking.capacity
         return Line(
             component=Component.REDUCTION,
+            code=code,
             description=description,
             period=self.month,
             quantity=-self.charge,
@@ -122,6 +127,7 @@ class Refunds:
         )
         return Line(
             component=Component.REDUCTION,
+            code="refund-interruption",
             description=Text("Refund for interruptions"),
             period=Period.day_of(day),
             quantity=-booking.capacity,
@@ -150,14 +156,14 @@ class Refunds:
         ]
         if lost := _lost([outage for outage in outages if outage not in in_time], self.month):
             description = Text("Restriction with less than {days} days' notice", days=int(notice.value))
-            yield self._month_share(description, lost, Decimal(1), self._annex_2())
+            yield self._month_share("refund-short-notice", description, lost, Decimal(1), self._annex_2())
         if in_time and parameter(self.book, ParameterName.LONG_RESTRICTIONS_COUNT, self.month.start).value:
             limit = int(parameter(self.book, ParameterName.RESTRICTION_HOURS, self.month.start).value)
             beyond = self._hours_beyond(limit)
             counted = (each.capacity * len(beyond.intersection(each.hours_in(self.month))) for each in in_time)
             if lost := sum(counted, ZERO):
                 description = Text("Restrictions beyond {hours} hours in the gas year", hours=limit)
-                yield self._month_share(description, lost, Decimal(1), self._annex_2())
+                yield self._month_share("refund-long-restriction", description, lost, Decimal(1), self._annex_2())
 
     def _hours_beyond(self, limit: int) -> set[datetime]:
         start = self.month.start

@@ -94,6 +94,7 @@ def _lines(
         if quantity := sum((share[share_of] for share in shares), ZERO):
             yield Line(
                 component=Component.CROSS_BORDER,
+                code=f"cross-border-{direction}",
                 description=DESCRIPTIONS[direction],
                 period=part,
                 quantity=quantity,

@@ -116,6 +116,7 @@ class Loads:
         for (above, rate), (up_to, _) in pairwise([*prices.bands, (load, ZERO)]):
             yield Line(
                 component=Component.CAPACITY,
+                code=f"capacity-above-{trimmed(above):f}" if above else "capacity",
                 description=Text("Capacity above {load} kW", load=trimmed(above)) if above else CAPACITY,
                 period=part,
                 quantity=max(min(load, up_to) - above, ZERO),
@@ -154,6 +155,7 @@ class Loads:
             rate = parameter(self.book, ParameterName.BALANCING_LOAD_RATE, part.start)
             yield Line(
                 component=Component.CAPACITY,
+                code="capacity-balancing",
                 description=Text("Additional load for balancing"),
                 period=part,
                 quantity=whole - ordinary,

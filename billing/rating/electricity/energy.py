@@ -12,7 +12,7 @@ from billing.rating.vocabulary import Temporary, Unit
 from core.money import ZERO, rounded, trimmed
 from core.periods import Period
 from core.refusals import InvalidInput
-from core.text import Name, Text
+from core.text import Text
 from tariffs.book import TariffBook
 from tariffs.book.electricity import EnergyPrices
 from tariffs.book.figures import Figure, known
@@ -30,26 +30,37 @@ class EnergyTerms:
     balancing_rate: Figure | None
 
 
-def energy_lines(supply: ElectricitySupply, book: TariffBook, by_time: dict[Name, Decimal]) -> Iterator[Line]:
-    """Adds each time window's energy to `by_time`, for the comparison with the previous year."""
+def energy_lines(supply: ElectricitySupply, book: TariffBook, by_window: ByWindow) -> Iterator[Line]:
+    """Adds each time window's energy to `by_window`."""
     for part, terms in supply.split(book, supply.period, lambda day: _terms(supply, book, day)):
         if terms is None:
             continue
         for window, energy in _ordinary_energy(supply, part, terms.prices).items():
-            if window:
-                by_time[window.name] = by_time.get(window.name, ZERO) + energy
+            by_window[window] = by_window.get(window, ZERO) + energy
             description = Text("Energy, {time}", time=window.name) if window else Text("Energy")
             rate = known(
                 terms.prices.rate_in(window),
                 Text("{what}: {rate}", what=terms.prices.what, rate=description),
                 part.start,
             )
-            line = _line(description, part, energy, Figure(rate, terms.prices.legal_basis))
+            line = _line(
+                f"energy-{window.code}" if window else "energy",
+                description,
+                part,
+                energy,
+                Figure(rate, terms.prices.legal_basis),
+            )
             yield _with_surcharge(line, terms.surcharge)
         if terms.community and terms.community_reduction:
             yield _with_surcharge(_community_line(supply, part, terms, terms.community_reduction), terms.surcharge)
         if terms.balancing_rate:
-            yield _line(Text("Balancing energy"), part, total_of(supply.balancing_series, part), terms.balancing_rate)
+            yield _line(
+                "energy-balancing",
+                Text("Balancing energy"),
+                part,
+                total_of(supply.balancing_series, part),
+                terms.balancing_rate,
+            )
 
 
 def gross_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:
@@ -63,7 +74,7 @@ def gross_lines(supply: ElectricitySupply, book: TariffBook) -> Iterator[Line]:
     if entered := [days for metered in supply.zone_offtake if (days := metered.period & supply.period)]:
         for part, rate in book.split(Period.around(entered), lambda day: book.electricity.gross_rate(supply.area, day)):
             energy = sum((spread_by_days(metered, part) for metered in supply.zone_offtake), ZERO)
-            line = _line(Text("Gross component"), part, energy, rate)
+            line = _line("energy-gross", Text("Gross component"), part, energy, rate)
             yield replace(line, working=Text("On the total offtake in the operator's zones."))
 
 
@@ -93,7 +104,11 @@ def _community_line(supply: ElectricitySupply, part: Period, terms: EnergyTerms,
     ordinary = known(terms.prices.rate, Text("{what}: {rate}", what=terms.prices.what, rate=Text("Energy")), part.start)
     rate = Figure(rounded(percent_of(100 - reduction.value, ordinary), 2), reduction.legal_basis)
     line = _line(
-        Text("Energy: {community}", community=terms.community), part, total_of(supply.community_series, part), rate
+        f"energy-community-{terms.community}",
+        Text("Energy: {community}", community=terms.community),
+        part,
+        total_of(supply.community_series, part),
+        rate,
     )
     working = Text("{rate} ct/kWh, less {percent} %.", rate=trimmed(ordinary, 2), percent=trimmed(reduction.value))
     return replace(line, working=working)
@@ -115,9 +130,10 @@ def _with_surcharge(line: Line, surcharge: Figure | None) -> Line:
     )
 
 
-def _line(description: Text, part: Period, energy: Decimal, cent: Figure) -> Line:
+def _line(code: str, description: Text, part: Period, energy: Decimal, cent: Figure) -> Line:
     return Line(
         component=Component.ENERGY,
+        code=code,
         description=description,
         period=part,
         quantity=energy,

@@ -28,7 +28,7 @@ def rate_electricity(supply: ElectricitySupply, book: TariffBook) -> Rated:
     if supply.terms_on(supply.period.start).tariff is Tariff.INJECTION:
         rated.lines += injection_lines(supply, book)
         return rated
-    energy, loads = list(energy_lines(supply, book, rated.energy_by_time)), list(Loads(supply, book).lines())
+    energy, loads = list(energy_lines(supply, book, rated.energy_by_window)), list(Loads(supply, book).lines())
     lines = (*energy, *gross_lines(supply, book), *loads, *flat_lines(supply, book), *loss_lines(supply, book))
     rated.lines = [line for line in lines if line.quantity]
     rated.capacity = peak_of(supply.series, supply.period).load if supply.series and loads else None

@@ -38,6 +38,10 @@ def band_rate(supply: GasSupply, band: Band, rate: Rate, day: date) -> Decimal:
     raise missing(what, day)
 
 
+def energy_code(band: str, *, daily: bool = False) -> str:
+    return f"energy-{'daily-' * daily}band-{band.lower()}"
+
+
 @dataclass(frozen=True)
 class ScaledBands:
     bands: tuple[Band, ...]

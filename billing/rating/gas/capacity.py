@@ -103,6 +103,7 @@ class CapacityMonth:
             balancing = days[0].terms.tariff is Tariff.LOAD_METERED
             line = Line(
                 component=Component.CAPACITY,
+                code="capacity-balancing-days" if balancing else "capacity-daily",
                 description=Text("Capacity on balancing days") if balancing else Text("Capacity, billed by the day"),
                 period=_period_of(days),
                 quantity=sum((price.billed(day.peak) for day in days), ZERO),
@@ -148,6 +149,7 @@ class CapacityMonth:
         rate = band_rate(self.supply, self.band_on(day), Rate.CAPACITY, day)
         return Line(
             component=Component.REDUCTION,
+            code=f"curtailment-{curtailment.notice}",
             description=Text("Curtailment with {notice}", notice=curtailment.notice),
             period=Period.day_of(day),
             quantity=-curtailment.capacity,
@@ -171,6 +173,7 @@ def _with_excess(line: Line, price: LoadPrice, excess: Decimal) -> Iterator[Line
         yield replace(
             line,
             component=Component.EXCESS,
+            code=line.code.replace("capacity", "excess"),
             description=Text("Excess capacity"),
             quantity=excess,
             rate=line.rate * price.excess_factor.value,

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from billing.rating.gas.supply import GasSupply, cite, parameter
-from billing.rating.lines import LevyScope, Measure, WorkingTable, percent_of
+from billing.rating.lines import Conversion, LevyScope, Measure, WorkingTable, percent_of
 from billing.rating.supply import Metered
 from billing.rating.vocabulary import Unit
 from core.clock import Commodity
@@ -65,26 +65,20 @@ class Consumption:
         else:
             raise NoTariff(Text("A gas levy cannot be in “{unit}”. Correct its rate.", unit=base))
 
-    def table(self, parts: list[Period]) -> WorkingTable:
-        """The conversion of each part that is priced on its own."""
-        rows = [
-            (
+    def conversions(self, parts: list[Period]) -> list[Conversion]:
+        """For each part that is priced on its own."""
+        return [
+            Conversion(
                 piece.period,
-                piece.metered and piece.metered.state_factor,
-                trimmed(piece.standard_volume),
-                trimmed(piece.calorific.value, 2),
+                piece.metered.state_factor if piece.metered else None,
+                piece.standard_volume,
+                piece.calorific.value,
                 piece.calorific.origin,
-                trimmed(piece.energy),
+                piece.energy,
             )
             for part in parts
             for piece in self._pieces(part)
         ]
-        return WorkingTable(
-            Text("Volume and energy"),
-            COLUMNS,
-            rows,
-            Text("Nm³ = m³ × state factor, and kWh = Nm³ × calorific value ({basis}).", basis=cite("10 Abs. 2 und 3")),
-        )
 
     def _pieces(self, period: Period) -> list[Piece]:
         if period not in self._known_pieces:
@@ -160,6 +154,15 @@ class Consumption:
     def _published(self, month: date, *, market_area: str = "", district: str = "") -> Decimal | None:
         given = self.supply.published_calorific_values.get(month)
         return given or self.book.published_calorific_values.get((market_area, district, month))
+
+
+def conversion_table(conversions: list[Conversion]) -> WorkingTable:
+    rows = [
+        (days, state_factor, trimmed(volume), trimmed(calorific_value, 2), origin, trimmed(energy))
+        for days, state_factor, volume, calorific_value, origin, energy in conversions
+    ]
+    note = Text("Nm³ = m³ × state factor, and kWh = Nm³ × calorific value ({basis}).", basis=cite("10 Abs. 2 und 3"))
+    return WorkingTable(Text("Volume and energy"), COLUMNS, rows, note)
 
 
 def _volume_of(energy: Decimal, calorific: CalorificValue) -> Decimal:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from billing.rating.gas.consumption import Consumption
+from billing.rating.gas.consumption import Consumption, conversion_table
 from billing.rating.gas.supply import GasSupply, parameter
 from billing.rating.lines import Line, Rated, TimeShare, euros
 from billing.rating.vocabulary import Unit
@@ -19,6 +19,7 @@ def rate_fuelling_station(supply: GasSupply, consumption: Consumption, book: Tar
     energy = [
         Line(
             component=Component.ENERGY,
+            code="energy-fuelling-station",
             description=Text("Energy, fuelling station"),
             period=days,
             quantity=consumption.energy(days),
@@ -31,6 +32,7 @@ def rate_fuelling_station(supply: GasSupply, consumption: Consumption, book: Tar
     flat = [
         Line(
             component=Component.FLAT,
+            code="flat-fuelling-station",
             description=Text("Flat price, fuelling station"),
             period=days,
             quantity=Decimal(1),
@@ -41,5 +43,6 @@ def rate_fuelling_station(supply: GasSupply, consumption: Consumption, book: Tar
         )
         for days, price in flat_prices
     ]
-    table = consumption.table([days for days, _ in energy_rates])
-    return Rated([*energy, *flat], [table], sum((line.quantity for line in energy), ZERO))
+    conversions = consumption.conversions([days for days, _ in energy_rates])
+    total = sum((line.quantity for line in energy), ZERO)
+    return Rated([*energy, *flat], [conversion_table(conversions)], total, conversions=conversions)

@@ -11,9 +11,9 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.rating.gas.bands import Rate, ScaledBands, band_rate
+from billing.rating.gas.bands import Rate, ScaledBands, band_rate, energy_code
 from billing.rating.gas.capacity import CapacityMonth
-from billing.rating.gas.consumption import Consumption
+from billing.rating.gas.consumption import Consumption, conversion_table
 from billing.rating.gas.eligibility import check_day, check_mode_changes
 from billing.rating.gas.gas_days import GasDay, gas_days
 from billing.rating.gas.supply import GasSupply, cite
@@ -88,7 +88,8 @@ def rate_load_metered(supply: GasSupply, consumption: Consumption, book: TariffB
         if year.closed:
             rated.lines += _settlement(year, before=part.start)
         rated.tables += [_band_table(year, part), *filter(None, (month.daily_table() for month in months))]
-    rated.tables.append(consumption.table([supply.period]))
+    rated.conversions = consumption.conversions([supply.period])
+    rated.tables.append(conversion_table(rated.conversions))
     return rated
 
 
@@ -107,6 +108,7 @@ def _band_year(supply: GasSupply, book: TariffBook, days: list[GasDay], part: Pe
 def _energy_line(price: EnergyPrice, days: list[tuple[date, Decimal]]) -> Line:
     return Line(
         component=Component.ENERGY,
+        code=energy_code(price.band, daily=price.daily),
         description=(
             Text("Energy on days billed daily, band {band}", band=price.band)
             if price.daily

@@ -5,8 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from billing.rating.gas.bands import Rate, ScaledBands, band_rate
-from billing.rating.gas.consumption import Consumption
+from billing.rating.gas.bands import Rate, ScaledBands, band_rate, energy_code
+from billing.rating.gas.consumption import Consumption, conversion_table
 from billing.rating.gas.supply import GasSupply, cite
 from billing.rating.lines import Line, Rated, TimeShare, WorkingTable
 from billing.rating.vocabulary import Unit
@@ -46,7 +46,8 @@ def rate_non_load_metered(supply: GasSupply, consumption: Consumption, book: Tar
                 band = ScaledBands(bands, scaled.share).holding(energy)
                 flat_prices.append((days, Figure(band_rate(supply, band, Rate.FLAT, days.start), band.legal_basis)))
     rated.lines += [_flat_line(days, price) for days, price in merge_equal(flat_prices)]
-    rated.tables = [consumption.table([part for part, _ in parts]), _scaling_table(supply, scaling)]
+    rated.conversions = consumption.conversions([part for part, _ in parts])
+    rated.tables = [conversion_table(rated.conversions), _scaling_table(supply, scaling)]
     return rated
 
 
@@ -76,6 +77,7 @@ def _share(supply: GasSupply, part: Period) -> Fraction:
 def _energy_line(supply: GasSupply, part: Period, band: Band, energy: Decimal) -> Line:
     return Line(
         component=Component.ENERGY,
+        code=energy_code(band.code),
         description=Text("Energy, band {band}", band=band.code),
         period=part,
         quantity=energy,

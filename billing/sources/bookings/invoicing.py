@@ -11,6 +11,7 @@ from billing.invoices.drafts import Bill, make_draft
 from billing.invoices.succession import acting_operator
 from billing.invoices.tax_status import TaxExceptions
 from billing.models import BilledItem, HoldLimits, Invoice
+from billing.models.facts import BillingFacts
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes
 from billing.rating.vocabulary import Unit
@@ -137,6 +138,7 @@ class ShipperInvoicer:
             priced=priced,
             hold_reasons=list(check_lowest_net(priced.net, self.limits[issuer.pk])),
             claims=booked.claims,
+            billing_facts=BillingFacts(commodity=Commodity.GAS),
             facts=[(Text("Corrects"), booked.corrected_numbers)],
             tables=booked.rated.tables,
             notes=booked.rated.notices,
@@ -167,6 +169,7 @@ def _difference(lines: Sequence[Line], claim: BilledItem, month: Period) -> Iter
             if component in claim.amounts:
                 yield Line(
                     component=component,
+                    code=f"{component}-billed-before",
                     description=Text("{component}: billed so far", component=component),
                     period=current[0].period if len(current) == 1 else month,
                     quantity=-Decimal(claim.amounts[component]),

@@ -5,6 +5,7 @@ from datetime import date
 from billing.invoices.checks import load_limits
 from billing.invoices.tax_status import TaxExceptions
 from billing.models import BilledItem, Booking, ConnectionCharge, Hold, Invoice, Run, StorageFacility
+from billing.models.invoices import CONTENT_OF_INVOICE
 from billing.runs.sources import Chunk, Prepared, Source
 from billing.sources.bookings.invoicing import ShipperInvoicer
 from billing.sources.bookings.items import load_items
@@ -48,7 +49,7 @@ class BookingSource(Source):
         items = grouped(load_items(chunk.ids, book), lambda item: item.shipper_id)
         billed: dict[str, dict[date, BilledItem]] = defaultdict(dict)
         claims = BilledItem.objects.filter(chunk.billed_elsewhere, invoice__recipient__in=ids)
-        for claim in claims.select_related("invoice").defer("invoice__printed_data").order_by("revision"):
+        for claim in claims.select_related("invoice").defer(*CONTENT_OF_INVOICE).order_by("revision"):
             billed[claim.key][claim.month] = claim
         invoicer = ShipperInvoicer(
             book=book,

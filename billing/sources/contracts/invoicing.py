@@ -14,6 +14,7 @@ from billing.invoices.succession import acting_operator
 from billing.invoices.tax_status import TaxExceptions
 from billing.models import BilledCharge, BilledClosing, BilledPartPayment, BilledPeriod, Deduction, HoldLimits, Invoice
 from billing.models.claims import Claim
+from billing.models.facts import BillingFacts
 from billing.rating.charges import charge_lines, instalment_day
 from billing.rating.lines import Line, Rated
 from billing.rating.pricing import add_taxes, rate_supply, settle_year
@@ -21,6 +22,7 @@ from billing.rating.provision import AnySupply, provision_lines
 from billing.rating.taxes import TaxStatus, vat_of
 from billing.runs.sources import Prepared, Refused
 from billing.sources.contracts import part_payments, particulars, supplies
+from billing.sources.contracts.billing_facts import add_consumption, contract_facts
 from billing.sources.contracts.due import Due
 from billing.sources.contracts.records import ContractRecord
 from billing.sources.contracts.registers import Registers, read_registers
@@ -73,6 +75,7 @@ class PlannedInvoice:
     previous: BilledPeriod | None = None
     chart: Comparison | None = None
     estimated_share: Fraction = Fraction()
+    billing_facts: BillingFacts | None = None
 
 
 class ContractInvoicer:
@@ -155,6 +158,8 @@ class ContractInvoicer:
         planned.rated, planned.billed, planned.chart = rated, billed, particulars.chart(billed, self.billed)
         planned.previous = next((row for row in self.billed if row.period.end == period.start), None)
         planned.estimated_share = registers.estimated_share
+        planned.billing_facts = contract_facts(record, period, rated)
+        add_consumption(planned.billing_facts, supply, rated, registers, supplies.main_register(due))
         planned.claims.append(billed)
         self.billed.append(billed)
         if supply.series:
@@ -290,6 +295,7 @@ class ContractInvoicer:
             period=planned.period,
             priced=priced,
             claims=[*planned.claims, *(Deduction(part_payment=row) for row in deducted)],
+            billing_facts=planned.billing_facts or contract_facts(record, planned.period, planned.rated),
             facts=particulars.supply_facts(record, planned.period, planned.recipient),
             tables=tables,
             notes=[*planned.notes, *priced.notices, *particulars.legal_notes(issuer)],

@@ -5,6 +5,7 @@ from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 
+from billing.models.facts import ReadingFact
 from billing.rating.lines import WorkingTable
 from billing.rating.supply import Metered
 from billing.sources.contracts.records import ContractRecord, MeterRecord
@@ -33,8 +34,18 @@ class Registers:
     #: Each meter's first and last reading.
     outer_reading_ids: list[int] = field(default_factory=list)
     rows: list[tuple[object, ...]] = field(default_factory=list)
+    facts: list[ReadingFact] = field(default_factory=list)
     #: Of `metered`, those that end at a calculated reading which is their meter's last.
     estimated: list[Metered] = field(default_factory=list)
+
+    def add(self, meter: Meter, reading: Reading, metered: Metered | None = None) -> None:
+        """`metered` is what the register has counted since the reading before."""
+        fact = ReadingFact(meter.serial, reading.register, reading.day, reading.occasion, reading.value, reading.method)
+        if metered:
+            fact.multiplier, fact.quantity, fact.unit = meter.multiplier, metered.quantity, metered.unit
+            self.metered.append(metered)
+        self.facts.append(fact)
+        self.rows.append(_row(meter, reading, metered))
 
     @property
     def estimated_share(self) -> Fraction:
@@ -55,11 +66,10 @@ def read_registers(record: ContractRecord, period: Period) -> Registers:
         pair for each in in_place for pair in zip(each.by_register(), each.meter.registers, strict=True)
     ):
         readings = _readings(meter, register, meter.meter.period & period, record.invoiced_reading_ids)
-        registers.rows.append(_row(meter.meter, readings[0], None))
+        registers.add(meter.meter, readings[0])
         for earlier, later in pairwise(readings):
             _require_caught_up(meter, earlier, later)
-            registers.metered.append(_metered(meter.meter, earlier, later))
-            registers.rows.append(_row(meter.meter, later, registers.metered[-1]))
+            registers.add(meter.meter, later, _metered(meter.meter, earlier, later))
         if readings[-1].method == ReadingMethod.CALCULATED:
             registers.estimated.append(registers.metered[-1])
         registers.outer_reading_ids += [readings[0].pk, readings[-1].pk]
