@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from core.clock import Commodity
 from core.db.bulk import fetch, id_list, insert_rows, new_row, update_rows
+from core.db.locks import lock_rows
 from core.periods import Period
 from core.refusals import InvalidInput
 from core.series import Series
@@ -69,8 +70,7 @@ def store_series(point: MeteringPoint, register: str, delivery: Delivery) -> Cou
 
 def lock_points(ids: Iterable[int]) -> None:
     """Always in this order, so that runs and imports cannot wait for each other."""
-    points = MeteringPoint.objects.filter(pk__in=id_list(ids)).order_by("pk")
-    list(points.select_for_update(no_key=True).values_list("pk"))
+    lock_rows(MeteringPoint, ids)
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from billing.models import Allocation, Invoice, Payment
 from billing.models.invoices import CONTENT, STANDING
 from billing.receivables.references import invoices_named
 from core.db.bulk import update_rows
+from core.db.locks import lock_rows
 from core.models import Party
 from core.money import ZERO, to_cents
 
@@ -105,8 +106,7 @@ def move_payments(cancelled: Sequence[Invoice], replacements: Sequence[Invoice])
 
 def lock_parties(ids: Iterable[int | None]) -> None:
     """A payer's open items change one transaction at a time."""
-    parties = Party.objects.filter(pk__in=[each for each in ids if each]).order_by("pk")
-    list(parties.select_for_update(no_key=True).values_list("pk"))
+    lock_rows(Party, filter(None, ids))
 
 
 def _paid_on(invoices: Sequence[Invoice]) -> list[Allocation]:

@@ -1,1 +1,1 @@
-"""What works on rows below the ORM: bulk reads and writes, triggers and digests."""
+"""What works on rows below the ORM: bulk reads and writes, locks, triggers and digests."""
