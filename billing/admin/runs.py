@@ -12,7 +12,7 @@ from django_stubs_ext import StrOrPromise
 from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextInputWidget
 
 from billing.admin.holds import hold_cells
-from billing.documents.rendering import start_rendering
+from billing.documents.rendering import start_rendering, unarchived
 from billing.models import Hold, Invoice, InvoiceLine, Run
 from billing.runs.drafting import discard_drafts, open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, start_issuing
@@ -117,9 +117,7 @@ class RunAdmin(RecordPages, ReadOnlyAdmin):
             may_issue=idle and drafts.count and may("billing.issue_run"),
             may_discard=idle and drafts.count and may("billing.change_run"),
             **{f"{page}_url": record_url(run, page) for page in ("draft", "issue", "discard", "render")},
-            may_render=idle
-            and may("billing.change_run")
-            and run.invoices.filter(status="issued", document=None).exists(),
+            may_render=idle and may("billing.change_run") and unarchived(run.pk).exists(),
         )
 
     def progress_view(self, request: HttpRequest, run: Run) -> HttpResponse:

@@ -14,16 +14,14 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from billing.access.invoice_pages import SHOWN_WITH, BadCursor, invoice_page
 from billing.access.visibility import InvoiceFilter, visible_invoices
 from billing.api.billing_facts import BillingFactsSerializer
-from billing.documents import DamagedDocument, pdf_response, xml_response
+from billing.documents import pdf_response, xml_response
 from billing.invoices.wording import LINE_CODE_HELP
 from billing.models import Invoice, InvoiceLine
 from billing.outbox.feed import poll
 from core.access import acting_parties
-from core.api.errors import error_response
 from core.api.fields import Strict, invalid
 from core.api.keys import party_of
 from core.api.lists import CursorPages
-from core.i18n import say
 from core.models import Right
 
 
@@ -175,10 +173,7 @@ class InvoiceViewSet(ReadOnlyModelViewSet[Invoice]):
     @extend_schema(summary="Download an invoice's PDF", responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(detail=True)
     def pdf(self, request: Request, uuid: object) -> HttpResponseBase:
-        try:
-            return pdf_response(self.get_object())
-        except DamagedDocument as damage:
-            return error_response(500, say(damage.reason), code=damage.code)
+        return pdf_response(self.get_object())
 
     @extend_schema(
         summary="Download an invoice as ebInterface", responses={(200, "application/xml"): OpenApiTypes.BINARY}

@@ -11,8 +11,9 @@ from math import prod
 from django.conf import settings
 from django.db.models import Q, QuerySet, prefetch_related_objects
 
-from billing.documents import DamagedDocument, invoice_pdf
-from billing.models import Invoice, InvoiceDocument, InvoiceLine, NumberSeries
+from billing.documents import DamagedDocument
+from billing.documents.archive import ARCHIVES
+from billing.models import Invoice, InvoiceLine, NumberSeries
 from billing.models.invoices import STANDING
 from billing.rating.lines import percent_of
 from billing.runs.replay import Replayed, replay
@@ -122,12 +123,14 @@ def _by_component(lines: Iterable[InvoiceLine]) -> dict[object, Decimal]:
 
 
 def _check_documents(invoices: Sequence[Invoice]) -> Iterator[Finding]:
-    rendered = set(InvoiceDocument.objects.filter(invoice__in=invoices).values_list("invoice", flat=True))
-    for invoice in (each for each in invoices if each.pk in rendered):
-        try:
-            invoice_pdf(invoice)
-        except DamagedDocument as damage:
-            yield _finding("document", invoice, damage.reason)
+    by_id = {invoice.pk: invoice for invoice in invoices}
+    for archive in ARCHIVES:
+        for record in archive.model.objects.filter(invoice__in=invoices).order_by("invoice_id"):
+            invoice = by_id[record.invoice_id]
+            try:
+                archive.read(record, invoice.number)
+            except DamagedDocument as damage:
+                yield _finding("document", invoice, damage.reason)
 
 
 def _check_rating(invoices: Sequence[Invoice]) -> Iterator[Finding]:

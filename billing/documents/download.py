@@ -4,8 +4,7 @@ import re
 
 from django.http import HttpResponse
 
-from billing.documents.archive import invoice_pdf
-from billing.documents.ebinterface import invoice_xml
+from billing.documents.archive import invoice_pdf, invoice_xml
 from billing.models import Invoice
 from core.web.downloads import download
 

@@ -27,7 +27,7 @@ LONGEST_REFERENCE = 35
 eb = Namespace(URI, {None: URI})
 
 
-def invoice_xml(invoice: Invoice) -> bytes:
+def render_xml(invoice: Invoice) -> bytes:
     if not invoice.is_issued:
         raise NotIssued(Text("A draft has no e-invoice. Issue it first."))
     with translation.override(invoice.language):

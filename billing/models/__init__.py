@@ -2,11 +2,12 @@ from billing.models.bookings import Booking, ConnectionCharge, Outage
 from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPartPayment, BilledPeriod, Deduction
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.corrections import Correction, CorrectionCase
+from billing.models.documents import InvoiceDocument, InvoiceXml
 from billing.models.effects import TariffEffect
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
 from billing.models.feed import FeedEntry, FeedProgress
 from billing.models.flags import InvoiceFlag
-from billing.models.invoices import Invoice, InvoiceDocument, InvoiceLine
+from billing.models.invoices import Invoice, InvoiceLine
 from billing.models.letters import CollectiveStatement, Email, Reminder
 from billing.models.limits import HoldLimits
 from billing.models.numbers import NumberSeries
@@ -44,6 +45,7 @@ __all__ = [
     "InvoiceDocument",
     "InvoiceFlag",
     "InvoiceLine",
+    "InvoiceXml",
     "NumberSeries",
     "Outage",
     "Payment",

@@ -223,19 +223,3 @@ def say_rate(euros: Decimal, unit: Unit, per: Per | None) -> str:
         return f"{say(trimmed(euros * 100, 2))} ct/kWh"
     price = f"{say(trimmed(euros, 2))} €"
     return f"{price}/{say(per)}" if per else price
-
-
-class InvoiceDocument(models.Model):
-    """An issued invoice's PDF. It is rendered once and served from storage ever after."""
-
-    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="document")
-    file = models.FileField(max_length=200)
-    sha256 = models.CharField(max_length=64)
-    created_at = models.DateTimeField(auto_now_add=True)
-
-    class Meta:
-        constraints = (Frozen(name="document_is_frozen"),)
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return str(self.file)

@@ -28,7 +28,13 @@ CODES = {
     415: "unsupported-media-type",
     429: "rate-limited",
 }
-REFUSAL_STATUSES = {InvalidInput.code: 400, NoTariff.code: 422, NotEligible.code: 422, "idempotency-key-reused": 422}
+REFUSAL_STATUSES = {
+    InvalidInput.code: 400,
+    NoTariff.code: 422,
+    NotEligible.code: 422,
+    "idempotency-key-reused": 422,
+    "damaged-document": 500,
+}
 
 
 def answer_error(error: Exception, context: Any) -> Response:

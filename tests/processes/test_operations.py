@@ -52,7 +52,7 @@ def test_a_served_month_end_survives_a_backup_and_its_restoring(sites, tmp_path)
         }
         for each in sites
     ]
-    assert (len(stored[0]), stored[0]) == (4, stored[1])
+    assert (len(stored[0]), stored[0]) == (7, stored[1])
 
 
 @pytest.fixture(scope="module")

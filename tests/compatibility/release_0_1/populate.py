@@ -7,6 +7,12 @@ import io
 from datetime import date
 
 import numpy as np
+from billing.payments.matching import record_payment
+from billing.payments.reminders import start_reminding
+from demo import bookings, electricity, gas, month_ends
+from demo.parties import create_cast
+from demo.scenarios import create_scenarios
+from demo.sites import Sites
 from django.contrib.auth.models import Group
 from django.core.files.base import ContentFile
 from django.db.models import Max
@@ -18,8 +24,6 @@ from billing.documents import invoice_pdf
 from billing.documents.rendering import start_rendering
 from billing.effects.rerating import start_rerating
 from billing.models import Contract, Invoice, InvoiceFlag, Payment, Run
-from billing.payments.matching import record_payment
-from billing.payments.reminders import start_reminding
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, start_issuing
 from config.roles import BILLING_CLERK
@@ -28,10 +32,6 @@ from core.clock import Commodity
 from core.logins.two_factor import turn_on
 from core.models import ApiKey, Installation, Membership, Party, Right, User
 from core.periods import Period
-from demo import bookings, electricity, gas, month_ends
-from demo.parties import create_cast
-from demo.scenarios import create_scenarios
-from demo.sites import Sites
 from metering import files
 from metering.formats import Statements
 from metering.models.series import Register
