@@ -8,7 +8,7 @@ class BillingConfig(AppConfig):
 
     def ready(self) -> None:
         from billing.contracts.supplies import ContractSupplies
-        from billing.invoices import flags  # noqa: F401 - connects its receivers
+        from billing.invoices import inputs  # noqa: F401 - begins to watch them
         from metering.supply import provide_supplies
 
         provide_supplies(ContractSupplies())

@@ -46,9 +46,11 @@ def record_reading(reading: Reading) -> Reading:
     reading.replaces, reading.is_current = stored, True
     reading.save()
     if stored and stored.value != reading.value:
-        _announce(stored)
+        _announce(stored, was_estimated=stored.method == ReadingMethod.CALCULATED)
     elif not stored and earlier and earlier.method == ReadingMethod.CALCULATED != reading.method:
-        _announce(earlier)  # a true value shows how far off the calculated one was
+        _announce(earlier, was_estimated=True)  # a true value shows how far off the calculated one was
+    elif not stored and later:
+        _announce(reading, was_estimated=False)  # it divides the consumption up to the later reading anew
     return reading
 
 
@@ -57,7 +59,7 @@ def withdraw_reading(reading: Reading) -> None:
     """Takes a reading out of use and keeps it on record. One that it replaced does not come back."""
     _lock_readings(reading.meter).filter(pk=reading.pk).update(is_current=False, retired_at=timezone.now())
     reading.is_current = False
-    _announce(reading)
+    _announce(reading, was_estimated=reading.method == ReadingMethod.CALCULATED)
 
 
 @transaction.atomic
@@ -105,9 +107,9 @@ def _lock_readings(meter: Meter) -> QuerySet[Reading]:
     return Reading.objects.filter(meter=meter, is_current=True)
 
 
-def _announce(reading: Reading) -> None:
+def _announce(reading: Reading, *, was_estimated: bool) -> None:
     around = Period(reading.boundary - DAY, reading.boundary + DAY) & reading.meter.period
-    replacement = Replacement(reading.meter.metering_point_id, around, reading.method == ReadingMethod.CALCULATED)
+    replacement = Replacement(reading.meter.metering_point_id, around, was_estimated)
     data_replaced.send(Reading, replacements=[replacement])
 
 

@@ -10,7 +10,7 @@ from django.dispatch import receiver
 
 from billing.corrections.cancelling import cancel_and_replace
 from billing.corrections.plans import Plan, chosen_invoices, make_plans
-from billing.invoices.flags import close_flags, raise_flags
+from billing.invoices.flags import close_flags, lock_common_inputs, raise_flags
 from billing.models import Correction, CorrectionCase, Invoice, InvoiceFlag
 from billing.models.bilingual import text_fields
 from billing.runs.sources import SOURCES
@@ -68,6 +68,7 @@ def jobs_of(correction: Correction) -> QuerySet[Job]:
 def find_affected_invoices(version: TariffVersion, user: User | None, **_: Any) -> None:
     reason = in_both_languages(Text("New tariff: {version}", version=version.name)).de[:200]
     correction = Correction(reason=reason, version=version, started_by=user)
+    lock_common_inputs(to_change=True)
     if version.supersedes_id and chosen_invoices(correction).exists():
         correction.save()
         jobs.enqueue(start_preview(correction, user=user))

@@ -1,30 +1,19 @@
-"""Flags the issued invoices that a later change bears on."""
+"""Raises and closes the flags on issued invoices. `billing.invoices.inputs` says which change raises which."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
-from django.db.models import F, QuerySet
-from django.db.models.signals import post_delete, post_save
-from django.dispatch import receiver
+from django.db import connection
+from django.db.models import QuerySet, Value
 from django.utils import timezone
 
 from billing.models import (
-    BalancingDay,
-    BilledPeriod,
-    Contract,
-    ContractTerms,
-    Curtailment,
     Invoice,
     InvoiceFlag,
-    ZoneOfftake,
 )
 from billing.models.bilingual import text_fields
-from core.clock import Commodity
-from core.grouping import grouped
+from core.db.locks import lock_named
 from core.models import User
-from core.periods import Period
 from core.text import Text
-from metering.signals import Replacement, data_replaced
 
 Cause = InvoiceFlag.Cause
 
@@ -39,61 +28,24 @@ def close_flags(flags: QuerySet[InvoiceFlag], *, user: User | None, reason: str 
     return flags.filter(closed_at=None).update(closed_at=timezone.now(), closed_by=user, reason=reason)
 
 
-@receiver(data_replaced)
-def flag_replaced_data(replacements: Sequence[Replacement], **_: Any) -> None:
-    by_point, days = (
-        grouped(replacements, lambda each: each.point_id),
-        Period.around(each.days for each in replacements),
-    )
-    billed = BilledPeriod.objects.filter(
-        contract__metering_point__in=by_point,
-        invoice__status=Invoice.Status.ISSUED,
-        first_day__lt=days.end,
-        last_day__gte=days.start,
-    ).annotate(point_id=F("contract__metering_point"), commodity=F("contract__metering_point__commodity"))
-    raise_flags(
-        (row.invoice_id, *_why(changed, each.was_estimated, row.commodity))
-        for row in billed
-        for each in by_point[row.point_id]
-        if (changed := each.days & row.period)
-    )
+def flag_all(invoices: QuerySet[Invoice], cause: Cause, text: Text) -> None:
+    """It is one statement, since a levy can bear on a million invoices."""
+    values = {"cause": cause.value, "raised_at": timezone.now(), "reason": "", **text_fields(text)}
+    select, parameters = invoices.order_by().values_list("pk", *map(Value, values.values())).query.sql_with_params()
+    with connection.cursor() as cursor:
+        into = f"{InvoiceFlag._meta.db_table} (invoice_id, {', '.join(values)})"
+        cursor.execute(f"INSERT INTO {into} {select} ON CONFLICT DO NOTHING", parameters)
 
 
-def _why(days: Period, was_estimated: bool, commodity: str) -> tuple[Cause, Text]:
-    if not was_estimated:
-        return Cause.METER_DATA, Text("The meter data of {days} has changed since this was issued.", days=days)
-    text = Text("It rests on an estimate for {days}, and a true value has come since.", days=days)
-    if commodity == Commodity.GAS:
-        text = Text("{what} If they differ, it must be corrected free of charge (GSNE-VO 2013 § 16(2)).", what=text)
-    return Cause.ESTIMATE, text
+def close_settled_flags(issued: Iterable[Invoice]) -> None:
+    """An invoice for the difference in a booked month settles what had changed about that month."""
+    for invoice in (each for each in issued if each.kind == Invoice.Kind.CORRECTION):
+        same_month = {
+            f"invoice__{name}": getattr(invoice, name) for name in ("source", "subject_id", "issuer_id", "last_day")
+        }
+        close_flags(InvoiceFlag.objects.filter(cause=Cause.BOOKING, **same_month), user=None)
 
 
-@receiver(post_save, sender=Contract)
-@receiver(post_save, sender=ContractTerms)
-@receiver(post_save, sender=BalancingDay)
-@receiver(post_save, sender=Curtailment)
-@receiver(post_save, sender=ZoneOfftake)
-def flag_saved(instance: Any, **_: Any) -> None:
-    _flag_contract(instance, instance.changed_days)
-
-
-@receiver(post_delete, sender=ContractTerms)
-@receiver(post_delete, sender=BalancingDay)
-@receiver(post_delete, sender=Curtailment)
-@receiver(post_delete, sender=ZoneOfftake)
-def flag_deleted(instance: Any, **_: Any) -> None:
-    _flag_contract(instance, [instance.period])
-
-
-def _flag_contract(record: Any, changed: Sequence[Period]) -> None:
-    if not changed:
-        return
-    contract_id = getattr(record, "contract_id", record.pk)
-    list(Contract.objects.filter(pk=contract_id).select_for_update(no_key=True).values_list("pk"))  # as a run does
-    billed = BilledPeriod.objects.filter(contract=contract_id, invoice__status=Invoice.Status.ISSUED)
-    raise_flags(
-        (row.invoice_id, Cause.CONTRACT, Text("The contract has changed for {days} since this was issued.", days=days))
-        for row in billed
-        for each in changed
-        if (days := each & row.period)
-    )
+def lock_common_inputs(*, to_change: bool) -> None:
+    """Rating shares this lock on rates and taxes. So a change waits for invoices being issued, and then finds them."""
+    lock_named("billing.common-inputs", shared=not to_change)

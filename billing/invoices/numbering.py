@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
+from billing.invoices.flags import close_settled_flags
 from billing.models import Invoice, NumberSeries
 from billing.outbox.emails import announce_issued
 from core.db.bulk import update_rows
@@ -22,6 +23,7 @@ def issue(drafts: Sequence[Invoice], today: date) -> None:
     by_issuer, now = grouped(drafts, lambda draft: draft.issuer_id), timezone.now()
     issuers = Operator.objects.in_bulk(by_issuer)
     announce_issued(drafts)
+    close_settled_flags(drafts)
     all_series = _locked_series(issuers.values(), today.year)
     for series in all_series:
         usual_due_date = today + timedelta(days=issuers[series.issuer_id].payment_days)

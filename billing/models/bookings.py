@@ -11,6 +11,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.changes import Watchable
 from core.clock import HOUR, Commodity
 from core.constraints import days_in_order
 from core.i18n import say
@@ -26,7 +27,7 @@ MONTHS = {Product.YEAR: 12, Product.QUARTER: 3, Product.MONTH: 1}
 LONGEST_BOOKING_YEARS = 30
 
 
-class AtPoint(models.Model):
+class AtPoint(Watchable):
     """Something that an operator bills a shipper, storage operator or producer for at a network point."""
 
     shipper = models.ForeignKey(Party, models.PROTECT, related_name="+", verbose_name=_("network user"))
@@ -155,7 +156,7 @@ def validate_full_hour(moment: datetime) -> None:
         raise ValidationError(_("Enter a full hour."))
 
 
-class Outage(models.Model):
+class Outage(Watchable):
     """Hours in which some of a booking's capacity was not available. One entered late leads to a correction."""
 
     booking = models.ForeignKey(Booking, models.CASCADE, related_name="outages", verbose_name=_("booking"))

@@ -1,6 +1,4 @@
-from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
@@ -30,23 +28,10 @@ BEGIN_IN_TIME = Q(contract__last_day=None) | Q(contract__last_day__gte=F("first_
 
 
 class ChangedDays:
-    """Validation notes which days a change bears on, so that saving can flag their invoices."""
-
-    changed_days: Sequence[Period] = ()
-
-    @staticmethod
-    def between(stored: Any, new: Any, *, ignoring: Sequence[str] = ()) -> list[Period]:
-        if stored is None:
-            return [new.period]
-        names = [
-            each.attname for each in new._meta.concrete_fields if each.name not in ("first_day", "last_day", *ignoring)
-        ]
-        if any(getattr(stored, name) != getattr(new, name) for name in names):
-            return [stored.period, new.period]
-        return [*stored.period.without([new.period]), *new.period.without([stored.period])]
+    """It does nothing. The first migration names it as a base of some models."""
 
 
-class Contract(ChangedDays, Dated):
+class Contract(Dated):
     """A customer's network access at one metering point."""
 
     number = models.CharField(_("contract number"), max_length=40, unique=True)
@@ -92,11 +77,9 @@ class Contract(ChangedDays, Dated):
             raise ValidationError({"billed_from": _("This day must lie within the contract.")})
         if self.energy_before and not self.billed_from:
             raise ValidationError({"billed_from": _("Enter the day up to which the earlier energy was billed.")})
-        if stored := Contract.objects.filter(pk=self.pk).first():
-            self.changed_days = ChangedDays.between(stored, self, ignoring=("number",))
 
 
-class ContractTerms(ChangedDays, Dated):
+class ContractTerms(Dated):
     """What is agreed for a span of a contract's days."""
 
     class Cycle(Labelled):
@@ -190,9 +173,6 @@ class ContractTerms(ChangedDays, Dated):
             raise ValidationError({"first_day": say(reason)})
         if point := contract and getattr(contract, "metering_point", None):
             self._check_commodity(Commodity(point.commodity))
-        if contract and contract.pk and self.first_day:
-            stored = ContractTerms.objects.filter(pk=self.pk).first()
-            self.changed_days = ChangedDays.between(stored, self, ignoring=("part_payments", "part_payment"))
 
     def _check_commodity(self, commodity: Commodity) -> None:
         foreign = [name for other, names in OWN_TERMS.items() if other is not commodity for name in names]

@@ -7,8 +7,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from billing.models.contracts import ChangedDays, Contract
+from billing.models.contracts import Contract
 from billing.rating.vocabulary import FreeReason, Notice
+from core.changes import Watchable
 from core.constraints import Frozen
 from core.i18n import say
 from core.models.base import choice_field, day_field, decimal_field, optional_decimal_field
@@ -19,7 +20,7 @@ from tariffs.vocabulary import FeePricing
 MAX_INSTALMENTS = 60
 
 
-class SupplyEvent(ChangedDays, models.Model):
+class SupplyEvent(Watchable):
     """Priced as part of the invoice for its day."""
 
     day = day_field(_("gas day"))
@@ -40,9 +41,6 @@ class SupplyEvent(ChangedDays, models.Model):
             return
         if self.day not in contract.period:
             raise ValidationError({"day": _("This day must lie within the contract.")})
-        if contract.pk:
-            stored_days = type(self)._default_manager.filter(pk=self.pk).values_list("day", flat=True)
-            self.changed_days = [Period.day_of(day) for day in (self.day, *stored_days)]
 
 
 class BalancingDay(SupplyEvent):

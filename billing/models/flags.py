@@ -17,6 +17,13 @@ class InvoiceFlag(Bilingual):
         ESTIMATE = "estimate", Text("True value after an estimate")
         CONTRACT = "contract", Text("Contract changed")
         TARIFF = "tariff", Text("Tariff changed")
+        POINT = "metering-point", Text("Metering point changed")
+        METER = "meter", Text("Meter changed")
+        PARTY = "party", Text("Customer or operator changed")
+        TAX = "tax", Text("Levy or VAT changed")
+        PRICE_LIST = "price-list", Text("Price list changed")
+        CALORIFIC_VALUE = "calorific-value", Text("Calorific value changed")
+        BOOKING = "booking", Text("Booking or storage use changed")
 
     invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="flags", verbose_name=_("invoice"))
     cause = choice_field(_("cause"), Cause)

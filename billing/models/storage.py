@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.changes import Watchable
 from core.i18n import say
 from core.models import Party
 from core.models.base import Dated, choice_field
@@ -83,7 +84,7 @@ class StorageAccount(Dated):
         return self.code
 
 
-class StorageMonth(models.Model):
+class StorageMonth(Watchable):
     """A gas month of an account's hours, packed. `billing.sources.bookings.storage_hours` reads and writes it."""
 
     account = models.ForeignKey(

@@ -8,6 +8,7 @@ from functools import cached_property
 from django.db.models import Q
 
 from billing.invoices.drafts import Draft
+from billing.invoices.flags import lock_common_inputs
 from billing.models import Contract, Invoice, Run
 from core.models import Party
 from core.periods import DAY
@@ -107,6 +108,7 @@ class Chunk:
         return (self.replay and self.replay.book) or load_book(self.as_of)
 
     def prepare(self) -> dict[int, Prepared]:
+        lock_common_inputs(to_change=False)
         return SOURCES[self.source].prepare(self)
 
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.forms import PaginationInlineFormSet
 from unfold.widgets import UnfoldAdminDateWidget, UnfoldAdminTextInputWidget
 
+from core.changes import as_one_change
 from core.constraints import NoOverlap
 from core.i18n import say
 from core.models.base import validate_day
@@ -80,6 +81,7 @@ class InlineFormSet(PaginationInlineFormSet):
             for rule in self._overlap_rules():
                 self._refuse_overlaps(rule)
 
+    @as_one_change()
     def save(self, commit: bool = True) -> list[Any]:
         if commit and self._overlap_rules():
             # The database checks row by row, so changed rows first step aside to days that nothing uses.

@@ -13,6 +13,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from core.changes import Watchable
 from core.constraints import days_in_order
 from core.i18n import choices, say
 from core.periods import EARLIEST_DAY, LATEST_DAY, Period
@@ -56,7 +57,7 @@ def choice_field(
     return models.CharField(label, max_length=40, choices=choices(options, only), **more)
 
 
-class Coded(models.Model):
+class Coded(Watchable):
     """Reference data: files and the API use its code, people see its name."""
 
     code = models.SlugField(_("code"), max_length=60, unique=True)
@@ -79,7 +80,7 @@ class Coded(models.Model):
         return self.name_de, self.name_en
 
 
-class Dated(models.Model):
+class Dated(Watchable):
     """Holds from its first to its last day, both included."""
 
     first_day = day_field(_("first day"))

@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from stdnum import bic, iban, vatin
 
+from core.changes import Watchable
 from core.models.base import choice_field
 from core.text import Labelled, Text
 
@@ -24,7 +25,7 @@ def validate_bic(value: str) -> None:
         raise ValidationError(_("This is not a valid BIC. Check it for a typing error."))
 
 
-class Party(models.Model):
+class Party(Watchable):
     """Anyone who issues or receives invoices. Users and API keys belong to parties."""
 
     class Role(Labelled):

@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.changes import Watchable
 from core.clock import Commodity
 from core.i18n import say
 from core.models.base import choice_field
@@ -28,7 +29,7 @@ def validate_point_code(code: str) -> None:
         )
 
 
-class MeteringPoint(models.Model):
+class MeteringPoint(Watchable):
     code = models.CharField(_("metering point id"), max_length=50, unique=True, validators=[validate_point_code])
     commodity = choice_field(_("commodity"), Commodity, default=Commodity.GAS)
     operator = models.ForeignKey(Operator, models.PROTECT, related_name="points", verbose_name=_("operator"))

@@ -3,6 +3,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from core.changes import Watchable
 from core.i18n import say
 from core.models.base import Coded, choice_field, decimal_field, optional_day_field
 from core.text import Labelled, Text
@@ -24,7 +25,7 @@ class LoadProfile(Coded):
         verbose_name_plural = _("load profiles")
 
 
-class LoadProfileWeight(models.Model):
+class LoadProfileWeight(Watchable):
     profile = models.ForeignKey(LoadProfile, models.CASCADE, related_name="weights", verbose_name=_("load profile"))
     month = models.PositiveSmallIntegerField(
         _("month"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(12)]

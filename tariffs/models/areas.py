@@ -3,6 +3,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from core.changes import Watchable
 from core.i18n import say
 from core.models.base import Coded, day_field, decimal_field
 from core.text import Month
@@ -40,7 +41,7 @@ class CalorificDistrict(Coded):
         verbose_name_plural = _("calorific districts")
 
 
-class PublishedCalorificValue(models.Model):
+class PublishedCalorificValue(Watchable):
     """A month's measured value, as the distribution area manager publishes it."""
 
     month = day_field(_("month"), help_text=_("Any day of the month."))

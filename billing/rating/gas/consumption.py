@@ -133,7 +133,7 @@ class Consumption:
         ordained = self.book.calorific_value(area, day).value
         published = self._published(month, market_area=area.market_area)
         tolerance = parameter(self.book, ParameterName.CALORIFIC_TOLERANCE, day).value
-        if published and abs(published - ordained) > percent_of(tolerance, ordained):
+        if published and replaces_ordained(published, ordained, tolerance):
             return CalorificValue(published, Text("published for the month"))
         return CalorificValue(ordained, Text("ordained, {area}", area=area.market_area_name))
 
@@ -163,6 +163,10 @@ def conversion_table(conversions: list[Conversion]) -> WorkingTable:
     ]
     note = Text("Nm³ = m³ × state factor, and kWh = Nm³ × calorific value ({basis}).", basis=cite("10 Abs. 2 und 3"))
     return WorkingTable(Text("Volume and energy"), COLUMNS, rows, note)
+
+
+def replaces_ordained(published: Decimal, ordained: Decimal, tolerance_percent: Decimal) -> bool:
+    return abs(published - ordained) > percent_of(tolerance_percent, ordained)
 
 
 def _volume_of(energy: Decimal, calorific: CalorificValue) -> Decimal:

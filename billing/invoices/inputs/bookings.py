@@ -1,0 +1,91 @@
+"""The inputs of invoices for booked capacity. The next run bills the difference, which closes their flags."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Q
+
+from billing.invoices.flags import Cause
+from billing.invoices.inputs.watching import Input, always, during, watch_inputs
+from billing.models import (
+    BilledItem,
+    Booking,
+    ConnectionCharge,
+    Outage,
+    StorageAccount,
+    StorageFacility,
+    StorageMonth,
+)
+from core.clock import Commodity
+from core.db.locks import lock_rows
+from core.models import Party
+from core.periods import Period
+from tariffs.models import NetworkPoint
+
+
+def _claiming(days: Period, *conditions: Q, **item: Any) -> Q:
+    return Q(during(days), pk__in=BilledItem.objects.filter(*conditions, **item).values("invoice"))
+
+
+def _lock_subject(party_id: int) -> None:
+    lock_rows(Party, [party_id])
+
+
+def _days_out(outage: Outage) -> Period:
+    return Period.of(Commodity.GAS.day_of(outage.start), Commodity.GAS.day_of(outage.end - timedelta(seconds=1)))
+
+
+def _at_network_point(point: NetworkPoint, days: Period) -> Q:
+    return _claiming(days, Q(booking__point=point) | Q(facility__point=point) | Q(connection_charge__point=point))
+
+
+watch_inputs(
+    Input(
+        Booking,
+        Cause.BOOKING,
+        lambda booking, days: _claiming(days, booking=booking.pk),
+        ignored=["reference"],
+        counts_when_new=False,
+        lock=lambda booking: _lock_subject(booking.shipper_id),
+    ),
+    Input(
+        Outage,
+        Cause.BOOKING,
+        lambda outage, days: _claiming(days, booking=outage.booking_id),
+        _days_out,
+        lock=lambda outage: _lock_subject(outage.booking.shipper_id),
+    ),
+    Input(
+        ConnectionCharge,
+        Cause.BOOKING,
+        lambda charge, days: _claiming(days, connection_charge=charge.pk),
+        always,
+        ignored=["description"],
+        counts_when_new=False,
+        lock=lambda charge: _lock_subject(charge.shipper_id),
+    ),
+    Input(
+        StorageFacility,
+        Cause.BOOKING,
+        lambda facility, days: _claiming(days, facility=facility.pk),
+        ignored=("code", "name"),
+        counts_when_new=False,
+        lock=lambda facility: _lock_subject(facility.storage_operator_id),
+    ),
+    Input(
+        StorageAccount,
+        Cause.BOOKING,
+        lambda account, days: _claiming(days, facility=account.facility_id),
+        ignored=["code"],
+        lock=lambda account: _lock_subject(account.facility.storage_operator_id),
+    ),
+    Input(
+        StorageMonth,
+        Cause.BOOKING,
+        lambda month, days: _claiming(days, facility=month.account.facility_id),
+        lambda month: Period.month_of(month.month),
+        only=["values"],
+        lock=lambda month: _lock_subject(month.account.facility.storage_operator_id),
+    ),
+    Input(NetworkPoint, Cause.BOOKING, _at_network_point, always, only=("network", "kind"), counts_when_new=False),
+)
