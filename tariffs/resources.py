@@ -9,9 +9,9 @@ from django.core.exceptions import ValidationError
 
 from core.clock import Commodity
 from core.i18n import say
+from core.models.editing import differences
 from core.refusals import Refusal
 from core.resources import Column, Resource, Values
-from core.resources.base import differences
 from core.resources.widgets import DayOfYearWidget, MonthWidget
 from core.text import Text
 from tariffs import models

@@ -27,8 +27,8 @@ from core.api.keys import party_of
 from core.i18n import choices, say
 from core.models import Party, Right
 from core.models.base import validate_day
+from core.models.editing import differences
 from core.refusals import Refusal
-from core.resources.base import differences
 from core.resources.widgets import in_any_case
 from core.text import Text
 from tariffs.booking_terms import CapacityQuality, FlowDirection, OutageKind, Product

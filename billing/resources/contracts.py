@@ -9,9 +9,9 @@ from billing.models import (
     Contract,
     ContractTerms,
 )
+from core.models.editing import differences, updated
 from core.periods import DAY
 from core.resources import Column, Resource, Values
-from core.resources.base import differences, updated
 from metering.resources import point_column
 
 #: What terms agree, apart from whose they are and when they hold.

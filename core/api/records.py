@@ -1,10 +1,10 @@
-"""Stores a request's records through a `Resource`, so that the API and a file import validate alike."""
+"""Reads and stores a request's records, with the same look-ups and checks as an import."""
 
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 from django.db.models import QuerySet
 from drf_spectacular.types import OpenApiTypes
@@ -16,8 +16,10 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from core.api.fields import Day, Figure, Strict
 from core.api.keys import operator_of, party_of
 from core.models import Party, Right
-from core.resources import Resource
-from core.tables import Table
+from core.resources import Column, Resource
+from core.resources.base import as_invalid
+from core.resources.columns import read_columns
+from core.tables import Notation
 
 
 @extend_schema_field(OpenApiTypes.STR)
@@ -88,26 +90,30 @@ def store_record(resource: Resource, values: Mapping[str, Any], path: str = "") 
 
 def store_records(resource: Resource, records: Sequence[Mapping[str, Any]], paths: Sequence[str]) -> Result:
     """All or none. A field that only some records have is empty in the others."""
-    names = list(dict.fromkeys(name for values in records for name in values))
-    rows = [(index, [_cell(values.get(name)) for name in names]) for index, values in enumerate(records)]
-    result = resource.import_table(Table(names, rows), dry_run=False, decimal_mark=".")
-    errors = {
-        ".".join(filter(None, [paths[row.number], "" if name == NON_FIELD_ERRORS else name])): messages
-        for row in result.invalid_rows
-        for name, messages in row.error_dict.items()
-    }
-    if errors:
-        raise serializers.ValidationError(errors)
+    result = resource.store_values(records)
+    refused = [
+        (path, row.validation_error) for path, row in zip(paths, result.rows, strict=False) if row.validation_error
+    ]
+    if refused:
+        raise serializers.ValidationError(dict(each for path, error in refused for each in _by_field(error, path)))
     return result
 
 
-def _cell(value: object) -> object:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return "yes" if value else "no"
-        case Decimal():
-            return f"{value:f}"
-        case _:
-            return value
+def read_fields(model: type[models.Model], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Turns codes into their records, tidies text, and gives an empty field its default."""
+    return read_columns({name: Column.of(model, name) for name in values}, values, Notation())
+
+
+@contextmanager
+def refusing_at(path: str = "") -> Iterator[None]:
+    """Answers a record that the block refuses with 400. `path` leads to the record in the request's body."""
+    try:
+        with as_invalid():
+            yield
+    except ValidationError as error:
+        raise serializers.ValidationError(dict(_by_field(error, path))) from error
+
+
+def _by_field(error: ValidationError, path: str) -> Iterator[tuple[str, list[str]]]:
+    for name, messages in ValidationError(error.update_error_dict({})).message_dict.items():
+        yield ".".join(filter(None, [path, "" if name == NON_FIELD_ERRORS else name])), messages

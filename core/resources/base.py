@@ -1,7 +1,7 @@
 """The base of every resource: finds a row's record by its natural key, validates it fully, and stores all or none."""
 
-from collections.abc import Iterable
-from copy import copy
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -13,8 +13,9 @@ from import_export.results import Result, RowResult
 from tablib import Dataset
 
 from core.i18n import say
+from core.models.editing import differences, lacking, updated, validate_record
 from core.refusals import Refusal
-from core.resources.columns import Column, Headers
+from core.resources.columns import Column, Headers, read_columns
 from core.resources.widgets import DayWidget, NumberWidget, in_any_case
 from core.tables import InvalidFile, Limits, Notation, Problem, Table, read_table
 from core.tables.problems import MAX_PROBLEMS
@@ -110,12 +111,7 @@ class Resource(ModelResource):
             separator=table.separator,
             decimal_mark=decimal_mark,
         )
-        self.row_numbers = [number for number, _ in table.rows]
-        self.rows_by_record: dict[object, int] = {}
-        self.invalid_count, self.skip_invalid = 0, skip_invalid
-        #: About rows that are stored, but worth a second look.
-        self.warnings: list[Text] = []
-        self.forget()
+        self._begin([number for number, _ in table.rows], skip_invalid=skip_invalid)
         dataset = Dataset(*(cells for _, cells in table.rows), headers=list(self.file_headers))
         result = super().import_data(
             dataset, dry_run=dry_run, use_transactions=True, rollback_on_validation_errors=not skip_invalid
@@ -125,6 +121,31 @@ class Resource(ModelResource):
         for invalid in result.invalid_rows:
             invalid.number = self.row_numbers[invalid.number - 1]
         return result
+
+    @transaction.atomic
+    def store_values(self, records: Sequence[Mapping[str, Any]]) -> Result:
+        """Takes a program's records, as values by field name, and stores all or none. They are numbered from 0.
+
+        A field that only some records have is empty in the others.
+        """
+        self.file_headers, self.notation = {name: name for values in records for name in values}, Notation()
+        self._begin(range(len(records)))
+        result = Result()
+        for number, values in enumerate(records, 1):
+            with transaction.atomic():
+                outcome = self.import_row(dict.fromkeys(self.file_headers) | dict(values), None, row_number=number)
+            result.append_row_result(outcome)
+            result.increment_row_result_total(outcome)
+        transaction.set_rollback(self.invalid_count > 0)
+        return result
+
+    def _begin(self, row_numbers: Sequence[int], *, skip_invalid: bool = False) -> None:
+        self.row_numbers = row_numbers
+        self.rows_by_record: dict[object, int] = {}
+        self.invalid_count, self.skip_invalid = 0, skip_invalid
+        #: About rows that are stored, but worth a second look.
+        self.warnings: list[Text] = []
+        self.forget()
 
     def forget(self) -> None:
         """Drops what was looked up for an earlier file."""
@@ -146,14 +167,10 @@ class Resource(ModelResource):
         if self.invalid_count >= MAX_PROBLEMS and not self.skip_invalid:
             return outcome
         try:
-            self._import(row, outcome)
+            with as_invalid():
+                self._import(row, outcome)
         except ValidationError as error:
             outcome.validation_error = error
-        except Refusal as refusal:
-            outcome.validation_error = ValidationError(say(refusal.reason))
-        except IntegrityError as error:
-            reason = Text("The row conflicts with what is stored ({rule}).", rule=str(error).splitlines()[0])
-            outcome.validation_error = ValidationError(say(reason))
         if outcome.validation_error:
             transaction.set_rollback(True)  # the row's savepoint, so that later rows do not see half of it
             outcome.import_type = RowResult.IMPORT_TYPE_INVALID
@@ -164,15 +181,7 @@ class Resource(ModelResource):
         """Files carry no ids, so the library's reset of the id sequence is left out."""
 
     def read_row(self, row: dict[str, Any]) -> Values:
-        values, errors = {}, {}
-        for name in row:
-            try:
-                values[name] = self.fields[name].clean(row, notation=self.notation)
-            except Refusal as refusal:
-                errors[name] = say(refusal.reason)
-        if errors:
-            raise ValidationError(errors)
-        return values
+        return read_columns(self.fields, row, self.notation)
 
     def key_of(self, values: Values) -> Values:
         """A key column that is left out counts as empty, unless it is among `TELLS_APART`."""
@@ -200,6 +209,10 @@ class Resource(ModelResource):
         return record
 
     def validate(self, record: Model) -> None:
+        self.require_columns(record)
+        validate_record(record)
+
+    def require_columns(self, record: Model) -> None:
         fields = [field for field in record._meta.fields if field.name in self.fields]
         absent = [
             self.headers.header_for(field.name)
@@ -207,14 +220,7 @@ class Resource(ModelResource):
             if field.name not in self.file_headers and not field.blank and getattr(record, field.attname) in (None, "")
         ]
         if absent:
-            raise ValidationError(say(Text("A new entry needs these columns too: {missing}.", missing=absent)))
-        # The references were just looked up, so asking whether they exist would only repeat the queries.
-        record.clean_fields(
-            exclude={each.name for each in fields if each.is_relation and getattr(record, each.attname)}
-        )
-        record.clean()
-        record.validate_unique()
-        record.validate_constraints()
+            raise lacking(absent)
 
     @property
     def _key_names(self) -> tuple[str, ...]:
@@ -258,20 +264,13 @@ class Resource(ModelResource):
         return self.file_headers.get(name) or self.headers.header_for(name)
 
 
-def differences(record: Model, values: Values) -> list[str]:
-    """The names of the record's own fields that `values` would change."""
-    return [
-        field.name
-        for field in record._meta.fields
-        if field.name in values
-        and getattr(record, field.attname) != getattr(values[field.name], "pk", values[field.name])
-    ]
-
-
-def updated(record: Any, values: Values) -> Any:
-    """A copy of the record with the values that belong to its own fields."""
-    record = copy(record)
-    for field in record._meta.fields:
-        if field.name in values:
-            setattr(record, field.name, values[field.name])
-    return record
+@contextmanager
+def as_invalid() -> Iterator[None]:
+    """Whatever refuses a record within the block comes out as a `ValidationError`."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValidationError(say(refusal.reason)) from refusal
+    except IntegrityError as error:
+        reason = Text("The row conflicts with what is stored ({rule}).", rule=str(error).splitlines()[0])
+        raise ValidationError(say(reason)) from error

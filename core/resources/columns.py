@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db.models import Model
 from import_export.fields import Field
 
-from core.refusals import InvalidInput
+from core.i18n import say
+from core.refusals import InvalidInput, Refusal
 from core.resources.widgets import Widget, by_spelling, spellings, widget_for
-from core.tables import InvalidFile, Problem, fold
+from core.tables import InvalidFile, Notation, Problem, fold
 from core.tables.problems import shortened
 from core.text import Text
 
@@ -26,7 +28,9 @@ class Column(Field):
         optional: bool = False,
         help_text: object = "",
     ) -> None:
-        super().__init__(attribute=attribute or model_field.name, widget=widget(model_field))
+        super().__init__(
+            attribute=attribute or model_field.name, column_name=model_field.name, widget=widget(model_field)
+        )
         self.model_field, self.aliases = model_field, aliases
         self.help_text, self.has_own_help = help_text or model_field.help_text, bool(help_text)
         self.is_required = not (optional or model_field.blank or model_field.has_default())
@@ -44,6 +48,19 @@ class Column(Field):
         if self.model_field.default is True:
             raise InvalidInput(Text("Enter yes or no."))  # an empty cell reads as no, but the default is yes
         return self.model_field.get_default()
+
+
+def read_columns(columns: Mapping[str, Column], row: Mapping[str, Any], notation: Notation) -> dict[str, Any]:
+    """Raises a `ValidationError` that names every bad value."""
+    values, errors = {}, {}
+    for name in row:
+        try:
+            values[name] = columns[name].clean(row, notation=notation)
+        except Refusal as refusal:
+            errors[name] = say(refusal.reason)
+    if errors:
+        raise ValidationError(errors)
+    return values
 
 
 class Headers:

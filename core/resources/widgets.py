@@ -82,7 +82,7 @@ class TextWidget(Widget):
 
 class NumberWidget(Widget):
     def parse(self, cell: Any, notation: Notation) -> Decimal | int:
-        number = parse_number(cell, notation)
+        number = cell if isinstance(cell, Decimal) else parse_number(cell, notation)
         if number and not -20 < number.adjusted() < 20:
             raise InvalidInput(Text("“{value}” is out of range.", value=shortened(cell)))
         if isinstance(self.field, models.DecimalField):
