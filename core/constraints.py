@@ -5,8 +5,9 @@ They sit in a model's `Meta.constraints`. What needs a trigger is installed by `
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -138,3 +139,19 @@ def days_in_order() -> models.CheckConstraint:
         condition=Q(last_day__gte=F("first_day")),
         violation_error_message=_("The last day cannot be before the first day."),
     )
+
+
+def step_aside(rows: Iterable[Any]) -> None:
+    """Moves stored rows to days that nothing uses, since the database checks `NoOverlap` row by row.
+
+    Save them all in the same transaction.
+    """
+    for offset, row in enumerate(each for each in rows if each.pk):
+        aside = date.min + timedelta(days=offset)
+        type(row)._default_manager.filter(pk=row.pk).update(first_day=aside, last_day=aside)
+
+
+def ignore_overlaps(record: Any) -> None:
+    """Keeps validation from comparing the record with neighbours that are about to change too."""
+    others = [rule for rule in record._meta.constraints if not isinstance(rule, NoOverlap)]
+    record.get_constraints = lambda: [(type(record), others)]

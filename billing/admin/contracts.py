@@ -4,7 +4,7 @@ from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
@@ -19,14 +19,24 @@ from billing.admin.events import (
 )
 from billing.admin.parties import TaxExceptionInline
 from billing.contracts.commodities import EVENT_COMMODITIES, validate_move
+from billing.contracts.operations import (
+    agreed_in,
+    change_contract,
+    change_terms,
+    end_contract,
+    replace_terms,
+    start_contract,
+)
 from billing.models import Charge, Contract, ContractTerms, Hold, Invoice
 from billing.models.contracts import OWN_TERMS
 from billing.models.invoices import CONTENT
 from billing.resources import ContractResource, ContractTermsResource
 from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
 from core.admin.display import EMPTY, Panel, admin_url, link, record_link
+from core.admin.forms import DayField
 from core.admin_imports import ImportExportAdmin
 from core.clock import Commodity
+from core.constraints import ignore_overlaps
 from core.i18n import say, say_euros
 from core.money import trimmed
 from core.text import Text
@@ -59,6 +69,19 @@ class ContractForm(forms.ModelForm[Contract]):
         except ValidationError as error:
             raise ValidationError(error.messages) from error
         return point
+
+
+class EndForm(forms.Form):
+    last_day = DayField(label=_("last day"))
+
+
+class TermsForm(forms.ModelForm[ContractTerms]):
+    def clean(self) -> Any:
+        contract, first_day = self.cleaned_data.get("contract"), self.cleaned_data.get("first_day")
+        is_next = contract and first_day and contract.terms.filter(first_day__lt=first_day, last_day=None).exists()
+        if is_next and not self.instance.pk:
+            ignore_overlaps(self.instance)  # saving ends the terms before
+        return super().clean()
 
 
 class TermsInline(FitsCommodity, StackedInline):
@@ -99,11 +122,40 @@ class ContractAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
         (None, {"fields": ("number", "customer", "metering_point", ("first_day", "last_day"), "provided_capacity")}),
         (_("Taken over from another system"), {"classes": COLLAPSED, "fields": ("billed_from", "energy_before")}),
     )
-    actions_detail = ("cost_estimate",)
+    actions_detail = ("new_terms", "end", "cost_estimate")
+
+    @action(description=_("Change the terms"), permissions=["billing.add_contractterms"], icon="edit_calendar")
+    def new_terms(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        contract = self.record_or_404(request, object_id)
+        return HttpResponseRedirect(admin_url(ContractTerms, "add", contract=contract.pk))
+
+    @action(description=_("End the contract"), permissions=["billing.change_contract"], icon="event_busy")
+    def end(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        contract = self.record_or_404(request, object_id)
+        form = EndForm(request.POST if request.method == "POST" else None, initial={"last_day": contract.last_day})
+
+        def perform() -> str:
+            ended = end_contract(contract, form.cleaned_data["last_day"])
+            return say(Text("Contract {number} ends on {day}.", number=ended.number, day=ended.last_day))
+
+        text = _("The next run drafts the final invoice, once the meter data for this day is there.")
+        return self.confirm(request, contract, title=_("End the contract"), text=text, form=form, perform=perform)
 
     @action(description=_("Cost estimate"), permissions=["billing.add_charge"], icon="request_quote")
     def cost_estimate(self, request: HttpRequest, object_id: str) -> HttpResponse:
         return cost_estimate_page(self, request, self.record_or_404(request, object_id))
+
+    def save_model(self, request: HttpRequest, obj: Contract, form: Any, change: bool) -> None:
+        if change:  # the page shows the terms with their own days, so they do not follow unasked
+            change_contract(obj, {name: getattr(obj, name) for name in form.changed_data}, move_terms=False)
+        else:
+            start_contract(obj)
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        if formset.model is ContractTerms:
+            replace_terms(form.instance, formset.save(commit=False), removed=formset.deleted_objects)
+        else:
+            super().save_formset(request, form, formset, change)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Contract]:
         return super().get_queryset(request).prefetch_related("terms")
@@ -180,9 +232,22 @@ MeteringPointAdmin.add_panel(_contracts_at_point)
 class ContractTermsAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
     point_path = "contract__metering_point"
     only_for: ClassVar = TERMS_ONLY_FOR
+    form = TermsForm
     resource_classes = (ContractTermsResource,)
     list_display = ("contract", "first_day", "last_day", "tariff", "contracted_capacity", "supplier", "payer")
     list_filter = ("tariff", "payer", "supplier")
     list_select_related = autocomplete_fields = ("contract", "supplier")
     search_fields = CONTRACT_SEARCH_FIELDS
     fieldsets = ((None, {"fields": ("contract", *TERMS_FIELDS)}), *SPECIAL_TERMS)
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        """New terms start from what the contract's latest ones agree."""
+        given = request.GET.get("contract", "")
+        latest = ContractTerms.objects.filter(contract=int(given)).last() if given.isdecimal() else None
+        return (agreed_in(latest) if latest else {}) | super().get_changeform_initial_data(request)
+
+    def save_model(self, request: HttpRequest, obj: ContractTerms, form: Any, change: bool) -> None:
+        if change:
+            replace_terms(obj.contract, [obj])
+        else:
+            obj.pk = change_terms(obj.contract, obj.first_day, {"last_day": obj.last_day, **agreed_in(obj)}).pk

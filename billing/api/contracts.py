@@ -13,12 +13,12 @@ from rest_framework.response import Response
 
 from billing.access import contracts_of, customers_of
 from billing.api.customers import NUMBER_HELP, new_number, stored_number
+from billing.contracts.operations import change_contract, change_terms, start_contract
 from billing.models import Contract, ContractTerms
-from billing.resources import ContractResource, ContractTermsResource
 from core.api.fields import invalid
 from core.api.idempotency import idempotent
 from core.api.keys import operator_of, party_of
-from core.api.records import RecordSerializer, RecordViewSet, store_record
+from core.api.records import RecordSerializer, RecordViewSet, read_fields, refusing_at
 from core.models import Party
 from core.text import Text
 from metering.access import points_of
@@ -106,11 +106,6 @@ class ContractFilter(django_filters.FilterSet):
     customer = django_filters.CharFilter("customer__code", help_text="The whole number, as answers give it.")
 
 
-class _NewContracts(ContractResource):
-    def find_stored(self, values: dict[str, Any]) -> list[Any]:
-        return []
-
-
 @extend_schema_view(list=extend_schema(summary="List contracts"), retrieve=extend_schema(summary="Read a contract"))
 class ContractViewSet(RecordViewSet):
     """The contracts at the points that the key's organisation operates, or those that it supplies."""
@@ -140,9 +135,10 @@ class ContractViewSet(RecordViewSet):
         values |= _own_references(values, operator)
         values["number"] = new_number(self.get_queryset(), "number", operator, values["number"])
         with transaction.atomic():
-            contract = store_record(_NewContracts(), values)
+            with refusing_at():
+                contract = start_contract(Contract(**read_fields(Contract, values)))
             for index, terms in enumerate(all_terms):
-                store_record(ContractTermsResource(), terms | {"contract": contract.number}, f"terms.{index}")
+                _enter_terms(contract, terms, f"terms.{index}")
         return Response(self.shown(contract), status=201)
 
     @extend_schema(summary="Change or end a contract", request=ContractChangeSerializer)
@@ -151,7 +147,9 @@ class ContractViewSet(RecordViewSet):
         """For its operator. A change to days that are invoiced flags their invoices for the billing staff."""
         contract = self.record_to_change()
         values = ContractChangeSerializer.read(request.data, partial=True)
-        return Response(self.shown(store_record(ContractResource(), values | {"number": contract.number})))
+        with refusing_at():
+            change_contract(contract, read_fields(Contract, values))
+        return Response(self.shown(contract))
 
     @extend_schema(summary="Enter or change terms", request=TermsChangeSerializer, responses=ContractSerializer)
     @action(detail=True, methods=["post"])
@@ -159,8 +157,13 @@ class ContractViewSet(RecordViewSet):
     def terms(self, request: Request, number: str) -> Response:
         """For the contract's operator. A new supplier is new terms with only `first_day` and `supplier`."""
         contract = self.record_to_change()
-        store_record(ContractTermsResource(), TermsChangeSerializer.read(request.data) | {"contract": contract.number})
+        _enter_terms(contract, TermsChangeSerializer.read(request.data))
         return Response(self.shown(contract))
+
+
+def _enter_terms(contract: Contract, values: dict[str, Any], path: str = "") -> None:
+    with refusing_at(path):
+        change_terms(contract, values["first_day"], read_fields(ContractTerms, values))
 
 
 def _own_references(values: dict[str, Any], operator: Party) -> dict[str, str]:

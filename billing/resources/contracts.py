@@ -4,20 +4,14 @@ from typing import Any
 
 from django.db.models import Model, prefetch_related_objects
 
-from billing.contracts.commodities import validate_move
+from billing.contracts.operations import AGREED, change_contract, change_terms, day_before_next, start_contract
 from billing.models import (
     Contract,
     ContractTerms,
 )
-from core.models.editing import differences, updated
-from core.periods import DAY
+from core.models.editing import differences
 from core.resources import Column, Resource, Values
 from metering.resources import point_column
-
-#: What terms agree, apart from whose they are and when they hold.
-AGREED = [
-    field.name for field in ContractTerms._meta.fields if field.name not in ("id", "contract", "first_day", "last_day")
-]
 
 
 def contract_column(model: type[Model]) -> Column:
@@ -61,18 +55,10 @@ class ContractResource(Resource):
         return super().is_unchanged(stored, values) and not (differences(terms, agreed) if terms else agreed)
 
     def store(self, record: Any, values: Values) -> Any:
-        validate_move(record)
-        terms = _first_terms(record) if record.pk else None
-        starts_with_contract = (
-            terms is None or Contract.objects.filter(pk=record.pk, first_day=terms.first_day).exists()
-        )
-        super().store(record, values)
-        changes = _agreed(values) | ({"first_day": record.first_day} if starts_with_contract else {})
-        if differences(terms, changes) if terms else _agreed(values):
-            terms = updated(terms or ContractTerms(), changes | {"contract": record})
-            self.validate(terms)
-            terms.save()
-        return _with_terms([Contract.objects.select_related("customer", "metering_point").get(pk=record.pk)])[0]
+        self.require_columns(record)
+        if record.pk:
+            return _with_terms([change_contract(record, values, first_terms=_agreed(values))])[0]
+        return _with_terms([start_contract(record, first_terms=_agreed(values))])[0]
 
 
 class ContractTermsResource(Resource):
@@ -87,22 +73,11 @@ class ContractTermsResource(Resource):
     def read_row(self, row: dict[str, Any]) -> Values:
         values = super().read_row(row)
         if "last_day" in values and values["last_day"] is None:
-            values["last_day"] = _day_before_next_terms(values)
+            values["last_day"] = day_before_next(values["contract"].terms.all(), values["first_day"])
         return values
 
-    def build(self, stored: Any, values: Values) -> Any:
-        if stored:
-            return super().build(stored, values)
-        earlier = values["contract"].terms.filter(first_day__lt=values["first_day"]).order_by("first_day").last()
-        # A file with only a new capacity must not drop the supplier, so what it leaves out carries on.
-        carried = {name: getattr(earlier, name) for name in AGREED} if earlier else {}
-        return super().build(None, carried | {"last_day": _day_before_next_terms(values)} | values)
-
     def store(self, record: Any, values: Values) -> Any:
-        for earlier in record.contract.terms.filter(first_day__lt=record.first_day, last_day=None):
-            earlier.last_day = record.first_day - DAY
-            earlier.save(update_fields=["last_day"])
-        return super().store(record, values)
+        return change_terms(values["contract"], values["first_day"], values)
 
 
 def _with_terms(contracts: list[Contract]) -> list[Contract]:
@@ -116,8 +91,3 @@ def _first_terms(contract: Contract) -> ContractTerms | None:
 
 def _agreed(values: Values) -> Values:
     return {name: values[name] for name in AGREED if name in values}
-
-
-def _day_before_next_terms(values: Values) -> Any:
-    later = values["contract"].terms.filter(first_day__gt=values["first_day"]).order_by("first_day").first()
-    return later and later.first_day - DAY

@@ -1,7 +1,6 @@
 """Form fields and formsets that all admins share."""
 
 import re
-from datetime import date, timedelta
 from decimal import Decimal
 from itertools import combinations
 from typing import Any
@@ -14,7 +13,7 @@ from unfold.forms import PaginationInlineFormSet
 from unfold.widgets import UnfoldAdminDateWidget, UnfoldAdminTextInputWidget
 
 from core.changes import as_one_change
-from core.constraints import NoOverlap
+from core.constraints import NoOverlap, ignore_overlaps, step_aside
 from core.i18n import say
 from core.models.base import validate_day
 from core.money import trimmed
@@ -69,9 +68,7 @@ class InlineFormSet(PaginationInlineFormSet):
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
         if self._overlap_rules():
-            # On its own, a row would be compared with its neighbours as they were before this save.
-            others = [rule for rule in self.model._meta.constraints if not isinstance(rule, NoOverlap)]
-            form.instance.get_constraints = lambda: [(self.model, others)]
+            ignore_overlaps(form.instance)
 
     def clean(self) -> None:
         if any(form.instance.pk is None for form in self.initial_forms):
@@ -84,10 +81,7 @@ class InlineFormSet(PaginationInlineFormSet):
     @as_one_change()
     def save(self, commit: bool = True) -> list[Any]:
         if commit and self._overlap_rules():
-            # The database checks row by row, so changed rows first step aside to days that nothing uses.
-            for offset, form in enumerate(form for form in self.initial_forms if form.has_changed()):
-                aside = date.min + timedelta(days=offset)
-                self.model._default_manager.filter(pk=form.instance.pk).update(first_day=aside, last_day=aside)
+            step_aside(form.instance for form in self.initial_forms if form.has_changed())
         return super().save(commit)
 
     def _overlap_rules(self) -> list[NoOverlap]:
