@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.text import capfirst
 
-from billing.invoices.flags import Cause, flag_all, lock_common_inputs
+from billing.invoices.flags import Cause, flag_all, lock_common_inputs, raise_flags
 from billing.models import Invoice, InvoiceLine
 from billing.models.invoices import STANDING
 from core.changes import Watchable, watch
@@ -59,7 +59,16 @@ class Input:
             if self.misaddressed:
                 selected |= Q(self.misaddressed(row), last_day__range=(days.start, days.last_day))
             invoices = Invoice.objects.filter(STANDING, selected, self.invoices(row, days))
-            flag_all(invoices, self.cause, _what_happened(before, after, changed))
+            self._flag(invoices, days, _what_happened(before, after, changed))
+
+    def _flag(self, invoices: QuerySet[Invoice], days: Period, what: Text) -> None:
+        if self.cause is not Cause.CONTRACT:
+            return flag_all(invoices, self.cause, what)
+        # One contract has few invoices, so each can be told its own days.
+        return raise_flags(
+            (key, self.cause, _on_days(days & Period.of(first_day, last_day), what))
+            for key, first_day, last_day in invoices.values_list("pk", *DAY_FIELDS)
+        )
 
     def _changed_fields(self, before: Any, after: Any) -> list[Any]:
         return [
@@ -95,10 +104,15 @@ def _what_happened(before: Any, after: Any, changed: Sequence[Any]) -> Text:
     row = before or after
     record = Text("{kind} “{name}”", kind=capfirst(row._meta.verbose_name), name=row)
     if before is None:
-        return Text("Added since this was issued: {record}.", record=record)
+        return Text("{record} was added.", record=record)
     if after is None:
-        return Text("Deleted since this was issued: {record}.", record=record)
+        return Text("{record} was deleted.", record=record)
     moved = [field for field in row._meta.fields if field.name in DAY_FIELDS and field not in changed]
     fields = [*changed, *(each for each in moved if getattr(before, each.name) != getattr(after, each.name))]
     labels = [field.verbose_name for field in fields]
-    return Text("Changed since this was issued: {record} ({fields}).", record=record, fields=labels)
+    return Text("{record} was changed: {fields}.", record=record, fields=labels)
+
+
+def _on_days(days: Period, what: Text) -> Text:
+    when = Text("The contract has changed for {days} since this was issued.", days=days)
+    return Text("{first} {second}", first=when, second=what)

@@ -158,8 +158,8 @@ def test_the_preview_of_an_import_flags_nothing(invoice):
 @pytest.mark.parametrize(
     ("language", "text"),
     [
-        ("en", "Changed since this was issued: Meter “{}” (multiplier)."),
-        ("de", "Seit der Ausstellung geändert: Zähler „{}“ (Wandlerfaktor)."),
+        ("en", "Meter “{}” was changed: multiplier."),
+        ("de", "Zähler „{}“ – geändert: Wandlerfaktor."),
     ],
 )
 def test_a_flag_names_the_record_and_its_field(invoice, language, text):
