@@ -1,0 +1,67 @@
+import pytest
+
+from core.admin.display import record_url
+from metering.models import MeteringPoint
+from metering.resources import MeteringPointResource
+from tests import factories as make
+from tests.browsing import submit
+from tests.clients import client_for, send
+from tests.files import GAS_POINT, load
+
+
+def import_point(city, municipality=""):
+    make.make_operator(code="netz")
+    header = "code;operator;area;level;load_profile;city;municipality"
+    load(MeteringPointResource, header, f"{GAS_POINT};netz;vienna;3;flat;{city};{municipality}")
+    return MeteringPoint.objects.get()
+
+
+def municipality():
+    return MeteringPoint.objects.values_list("municipality__code", flat=True).get()
+
+
+def save_city(point, **options):
+    point.city = "Graz"
+    point.save(**options)
+
+
+TO_GRAZ = {
+    "import": lambda point, clerk: load(MeteringPointResource, "code;city", f"{GAS_POINT};Graz"),
+    "edited export": lambda point, clerk: load(
+        MeteringPointResource, "code;city;municipality", f"{GAS_POINT};Graz;vienna"
+    ),
+    "admin": lambda point, clerk: submit(clerk, record_url(point), {"city": "Graz"}),
+    "API": lambda point, clerk: send(
+        client_for(point.operator), f"metering-points/{GAS_POINT}/", {"city": "Graz"}, "patch"
+    ),
+    "save": lambda point, clerk: save_city(point),
+    "save of one field": lambda point, clerk: save_city(point, update_fields=["city"]),
+}
+
+
+@pytest.mark.parametrize("route", TO_GRAZ)
+def test_a_corrected_city_takes_its_municipality_with_it(clerk, route):
+    TO_GRAZ[route](import_point("Wien"), clerk)
+    assert (MeteringPoint.objects.get().city, municipality()) == ("Graz", None)
+
+
+def test_a_point_corrected_from_vienna_to_graz_pays_no_usage_levy(clerk):
+    TO_GRAZ["import"](import_point("Wien"), clerk)
+    make.add_reading(make.make_household(point=MeteringPoint.objects.get())[1], "2020-12-31", 15_000)
+    (invoice,) = make.issue_month("2020-12")
+    assert [line.code for line in invoice.lines.filter(component="levy")] == ["natural-gas-levy"]
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(("city", "corrected"), [("Wien", "Wien-Favoriten"), ("Wien", ""), ("Auhof", "Mauer")])
+def test_a_municipality_stays_if_the_new_city_does_not_speak_against_it(city, corrected):
+    import_point(city, "vienna")
+    load(MeteringPointResource, "code;city", f"{GAS_POINT};{corrected}")
+    assert municipality() == "vienna"
+
+
+@pytest.mark.django_db
+def test_a_city_corrected_to_vienna_gets_its_municipality():
+    import_point("Graz")
+    load(MeteringPointResource, "code;city", f"{GAS_POINT};Wien")
+    assert municipality() == "vienna"
