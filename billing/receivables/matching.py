@@ -35,6 +35,7 @@ def record_payment(payment: Payment) -> Payment:
     What exceeds its invoices stays as the payer's credit. With a payer but no invoice, it settles the oldest.
     """
     payment.full_clean(validate_constraints=False)
+    _follow_reference(payment)
     invoices = identify(payment)
     payment.validate_constraints()
     if payment.payer_id and not payment.operator_id:
@@ -107,6 +108,16 @@ def move_payments(cancelled: Sequence[Invoice], replacements: Sequence[Invoice])
 def lock_parties(ids: Iterable[int | None]) -> None:
     """A payer's open items change one transaction at a time."""
     lock_rows(Party, filter(None, ids))
+
+
+def _follow_reference(payment: Payment) -> None:
+    """A payer who was found from the reference changes with it, when it is corrected to name another's invoice."""
+    parties = {"operator": payment.operator_id, "payer": payment.payer_id}
+    stored = Payment.objects.filter(pk=payment.pk, **parties).first() if payment.pk else None
+    if not stored or payment.invoice or stored.reference == payment.reference:
+        return
+    if identify(stored) and (named := invoices_named(payment.reference, payment.operator_id)):
+        payment.payer_id = named[0].recipient_id
 
 
 def _paid_on(invoices: Sequence[Invoice]) -> list[Allocation]:
