@@ -1,11 +1,11 @@
 """The checks that hold a draft back until a clerk releases it. Each yields its reason for a hold, if any."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
-from billing.models import BilledPeriod, HoldLimits
+from billing.models import BilledPeriod, Charge, Contract, HoldLimits
 from core.money import rounded, to_cents
 from core.periods import Period
 from core.refusals import Refusal
@@ -57,3 +57,16 @@ def _ratios(days: Period, earlier: Period, profile: Profile | None) -> Iterator[
 def check_estimated_share(share: Fraction, limits: HoldLimits) -> Iterator[Text]:
     if limits.estimated_percent is not None and share * 100 > limits.estimated_percent:
         yield Text("{percent} % of the consumption rests on estimates.", percent=rounded(share * 100, 0))
+
+
+def check_charge_days(charges: Iterable[Charge], contract: Contract) -> Iterator[Text]:
+    """Work after a move-out may be the former customer's, as a disconnection is, so a clerk decides."""
+    for charge in charges:
+        if charge.is_after_end_of(contract):
+            yield Text(
+                "“{item}” is dated {day}, after the contract ended on {last_day}. Release the draft if the former"
+                " customer owes it. Otherwise correct the charge.",
+                item=charge.item.name,
+                day=charge.day,
+                last_day=contract.last_day,
+            )

@@ -10,12 +10,13 @@ from django.utils.translation import gettext_lazy as _
 from billing.models.contracts import Contract
 from billing.rating.vocabulary import FreeReason, Notice
 from core.changes import Watchable
-from core.constraints import Frozen
+from core.constraints import Frozen, overlapping
 from core.i18n import say
 from core.models.base import choice_field, day_field, decimal_field, optional_decimal_field
 from core.periods import Period
+from core.text import Text
 from tariffs.models import FeeItem
-from tariffs.vocabulary import FeePricing
+from tariffs.vocabulary import FeeCategory, FeePricing
 
 MAX_INSTALMENTS = 60
 
@@ -133,6 +134,11 @@ class Charge(models.Model):
     def is_invoiced(self) -> bool:
         return self.pk is not None and self.billed.filter(invoice__status="issued").exists()
 
+    def is_after_end_of(self, contract: Contract) -> bool:
+        """A reminder is left out, since it is about the former customer's own debt."""
+        has_ended = bool(contract.last_day and self.day and contract.last_day < self.day)
+        return has_ended and self.item.category != FeeCategory.REMINDER
+
     def clean(self) -> None:
         if self.is_invoiced:
             raise ValidationError(_("This charge is on an issued invoice. To change it, cancel that invoice first."))
@@ -142,3 +148,18 @@ class Charge(models.Model):
             raise ValidationError({"item": _("This is billed by the month. Enter it as equipment of the meter.")})
         if self.price is not None and self.item.pricing != FeePricing.AT_COST:
             raise ValidationError({"price": _("This price comes from the tariff. Leave the field empty.")})
+        if (contract := getattr(self, "contract", None)) and self.is_after_end_of(contract):
+            self._refuse_if_another_holds(contract)
+
+    def _refuse_if_another_holds(self, contract: Contract) -> None:
+        """A stored charge is left to the run's check, so that it does not block every save of its contract."""
+        at_point = Contract.objects.filter(overlapping(self.day, self.day), metering_point=contract.metering_point_id)
+        is_stored = Charge.objects.filter(pk=self.pk, day=self.day, contract=contract.pk).exists()
+        if not is_stored and (successor := at_point.exclude(pk=contract.pk).first()):
+            reason = Text(
+                "This contract ended on {last_day}, and contract {number} holds on this day. Enter the charge there,"
+                " or correct the day.",
+                last_day=contract.last_day,
+                number=successor.number,
+            )
+            raise ValidationError({"day": say(reason)})

@@ -260,6 +260,10 @@ class ContractInvoicer:
 
     def _hold_reasons(self, planned: PlannedInvoice, net: Decimal, limits: HoldLimits) -> Iterator[Text]:
         yield from checks.check_lowest_net(net, limits)
+        charges = [
+            claim.charge for claim in planned.claims if isinstance(claim, BilledCharge) and claim.instalment == 1
+        ]
+        yield from checks.check_charge_days(charges, self.record.contract)
         if planned.billed:
             yield from checks.check_change(planned.billed, planned.previous, self.profile, limits)
             yield from checks.check_estimated_share(planned.estimated_share, limits)
