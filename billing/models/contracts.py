@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -16,6 +17,7 @@ from core.models.base import Dated, choice_field, decimal_field, optional_day_fi
 from core.periods import Period
 from core.text import Labelled, Text
 from metering.models import MeteringPoint
+from metering.vocabulary import Register
 from tariffs.vocabulary import TARIFFS, Community, LevyClass, Tariff
 
 #: The terms that only one commodity knows.
@@ -25,6 +27,28 @@ OWN_TERMS = {
 }
 #: Selects the terms that begin before their contract is over. It may have been ended since they were entered.
 BEGIN_IN_TIME = Q(contract__last_day=None) | Q(contract__last_day__gte=F("first_day"))
+
+
+class AnyOf:
+    """A rule about terms, stated once for a loaded row and for a query: some field has one of the given values."""
+
+    def __init__(self, **values: Collection[object]) -> None:
+        self.values = values
+        self.query = Q(*((f"{name}__in", each) for name, each in values.items()), _connector=Q.OR)
+
+    def __call__(self, terms: "ContractTerms") -> bool:
+        return any(getattr(terms, name) in each for name, each in self.values.items())
+
+
+USES_INTERVALS = AnyOf(
+    billed_from_intervals=[True], tariff=[each for each in Tariff if each.is_load_metered], community=list(Community)
+)
+#: The series that terms on interval data need. Feed-in stands in place of consumption, and the others beside it.
+NEEDS_SERIES = {
+    Register.FEED_IN: AnyOf(tariff=[Tariff.INJECTION]),
+    Register.COMMUNITY: AnyOf(community=list(Community)),
+    Register.BALANCING: AnyOf(balancing_provider=[True]),
+}
 
 
 class ChangedDays:
@@ -154,7 +178,7 @@ class ContractTerms(Dated):
 
     @property
     def uses_intervals(self) -> bool:
-        return self.billed_from_intervals or self.is_load_metered or bool(self.community)
+        return USES_INTERVALS(self)
 
     @property
     def is_monthly(self) -> bool:

@@ -48,6 +48,8 @@ class Hold(Bilingual):
     code = models.CharField(_("code"), max_length=40)
     #: The draft that waits for a clerk's release, if the case has one.
     draft = models.ForeignKey("billing.Invoice", models.CASCADE, null=True, related_name="holds")
+    #: The last day of the earliest period that has no draft because of it. The legal deadline counts from there.
+    due_since = models.DateField(null=True, editable=False)
 
     class Meta:
         indexes = (models.Index(fields=["source", "subject_id"]),)

@@ -7,20 +7,20 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from billing.models import BilledItem, BilledPeriod, Contract, ContractTerms, Hold, Invoice, Run, StorageFacility
+from billing.models.contracts import NEEDS_SERIES, USES_INTERVALS
 from billing.models.invoices import CONTENT
 from billing.receivables import reminders
 from billing.sources.bookings.source import BookingSource
 from core.constraints import overlapping
 from core.periods import DAY, Period, add_months
 from metering.models import Reading, SeriesMonth
-from tariffs.vocabulary import Tariff
+from metering.vocabulary import Register
 
 #: After the reading: gas § 16(1), electricity § 12(1).
 TIME_TO_INVOICE, TIME_TO_INVOICE_SUPPLIER = timedelta(weeks=6), timedelta(weeks=3)
 #: After the month, for a storage facility on two networks: gas § 4(3) in its text of 2021.
 TIME_TO_INVOICE_STORAGE = timedelta(weeks=6)
 DEADLINE_NOTICE = timedelta(days=10)
-LOAD_METERED = [tariff for tariff in Tariff if tariff.is_load_metered]
 
 
 class Deadline(NamedTuple):
@@ -36,23 +36,26 @@ class StorageDeadline(NamedTuple):
 
 
 def contracts_lacking_readings(today: date) -> QuerySet[Any]:
-    """Without interval data for last month, or without a reading for a year, or for last month if billed monthly."""
+    """Without a series for last month, or without a reading for a year, or for last month if billed monthly."""
     month = Period.month_of(today.replace(day=1) - DAY)
     year_ago = add_months(today, -12)
     terms = ContractTerms.objects.filter(overlapping(month.start, month.last_day), contract=OuterRef("pk"))
-    uses_intervals = Exists(terms.filter(Q(tariff__in=LOAD_METERED) | Q(billed_from_intervals=True)))
-    is_monthly = Exists(terms.filter(cycle=ContractTerms.Cycle.MONTHLY))
+    on_intervals, by_readings = terms.filter(USES_INTERVALS.query), terms.exclude(USES_INTERVALS.query)
     readings = Reading.objects.filter(meter__metering_point=OuterRef("metering_point"), is_current=True)
     series = SeriesMonth.objects.filter(metering_point=OuterRef("metering_point"), is_current=True)
-    unread = (Q(first_day__lte=year_ago) & ~Exists(readings.filter(day__gt=year_ago))) | (
-        is_monthly & ~Exists(readings.filter(day__gte=month.start))
-    )
+    needing = {register: on_intervals.filter(rule.query) for register, rule in NEEDS_SERIES.items()}
+    needing[Register.CONSUMPTION] = on_intervals.exclude(NEEDS_SERIES[Register.FEED_IN].query)
+    lacking = [
+        *(Exists(own) & ~Exists(series.filter(register=name, month=month.start)) for name, own in needing.items()),
+        ~Exists(on_intervals) & Q(first_day__lte=year_ago) & ~Exists(readings.filter(day__gt=year_ago)),
+        Exists(by_readings.filter(cycle=ContractTerms.Cycle.MONTHLY)) & ~Exists(readings.filter(day__gte=month.start)),
+    ]
     return (
         Contract.objects.filter(overlapping(month.start, month.last_day))
         .exclude(billed_from__gte=month.end)
-        .filter((uses_intervals & ~Exists(series.filter(month=month.start))) | (~uses_intervals & unread))
+        .filter(Q(*lacking, _connector=Q.OR))
         .annotate(
-            uses_intervals=uses_intervals,
+            uses_intervals=Exists(on_intervals),
             latest_reading=Subquery(readings.order_by("-day").values("day")[:1]),
             latest_month=Subquery(series.order_by("-month").values("month")[:1]),
         )
@@ -69,7 +72,7 @@ def deadlines_near(today: date) -> list[Deadline]:
     )
     found = (
         Deadline(read_on + time, read_on, contract_id)
-        for waiting in (_drafted(), _read_but_not_drafted())
+        for waiting in (_drafted(), _held(), _read_but_not_drafted())
         for time, whose in ((TIME_TO_INVOICE, Q()), (TIME_TO_INVOICE_SUPPLIER, Exists(paid_by_supplier)))
         for read_on, contract_id in waiting.filter(whose, read_on__lte=today + DEADLINE_NOTICE - time)
         .order_by()
@@ -105,7 +108,20 @@ def _drafted() -> QuerySet[Any]:
     return drafts.annotate(read_on=F("last_day"), contract_key=F("contract"))
 
 
+def _held() -> QuerySet[Any]:
+    """The run has said what is due, so this needs no rule of its own."""
+    billed = BilledPeriod.objects.filter(
+        overlapping(OuterRef("due_since"), OuterRef("due_since")), contract=OuterRef("contract")
+    )
+    holds = Hold.objects.filter(~Exists(billed), contract__metering_point__operator__bills_here=True)
+    return holds.annotate(read_on=F("due_since"), contract_key=F("contract"))
+
+
 def _read_but_not_drafted() -> QuerySet[Any]:
+    """A deadline starts with the reading, even before a run has seen it."""
+    on_intervals = ContractTerms.objects.filter(
+        USES_INTERVALS.query, overlapping(OuterRef("day"), OuterRef("day")), contract=OuterRef("contract_key")
+    )
     contract = "meter__metering_point__contracts"
     claimed = BilledPeriod.objects.filter(
         contract=OuterRef("contract_key"), first_day__lte=OuterRef("day"), last_day__gte=OuterRef("day")
@@ -117,6 +133,7 @@ def _read_but_not_drafted() -> QuerySet[Any]:
         ends=F(f"{contract}__last_day"),
     ).filter(
         ~Exists(claimed),
+        ~Exists(on_intervals),
         Q(ends=None) | Q(ends__gte=F("day")),
         Q(occasion=Reading.Occasion.BILLING) | Q(occasion=Reading.Occasion.CLOSING, day=F("ends")),
         day__gte=F("begins"),

@@ -116,6 +116,7 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
             contract=refused.contract,
             party=refused.party,
             code=refused.refusal.code,
+            due_since=found.waiting.last_day if found.waiting else None,
             **text_fields(refused.refusal.reason),
         )
         for subject, found in prepared.items()

@@ -11,7 +11,7 @@ from billing.invoices.drafts import Draft
 from billing.invoices.flags import lock_common_inputs
 from billing.models import Contract, Invoice, Run
 from core.models import Party
-from core.periods import DAY
+from core.periods import DAY, Period
 from core.refusals import Refusal
 from core.text import Text
 from tariffs.book import TariffBook
@@ -42,6 +42,8 @@ class Prepared:
     inputs: str = ""
     #: The digest is the one in `Chunk.drafted_from`, so nothing was worked out.
     is_unchanged: bool = False
+    #: The earliest period that is due, and that the holds keep from being drafted.
+    waiting: Period | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

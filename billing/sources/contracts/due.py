@@ -1,13 +1,14 @@
 """Which of a contract's unbilled days are due, and how they divide into invoices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
 from billing.models import ContractTerms
 from billing.sources.contracts.records import ContractRecord
 from core.periods import DAY, Period, add_months, merge_equal
-from core.refusals import InvalidInput
+from core.refusals import InvalidInput, Refusal
 from core.text import Text
 from metering.models import Reading
 
@@ -34,6 +35,17 @@ def due_periods(record: ContractRecord, until: date) -> Iterator[Due]:
             for stretch, terms in _stretches(record, unbilled):
                 if stretch.start < until:
                     yield from (Due(period, terms) for period in _periods(record, stretch, terms, until))
+
+
+def first_due(record: ContractRecord, until: date, drafted: Iterable[Period]) -> Period | None:
+    """The earliest period that is due and on no invoice or draft. Days without terms are passed over."""
+    billed = [*(row.period for row in record.billed_periods), *drafted]
+    with suppress(Refusal):  # an overdue reading has ended no period yet
+        for unbilled in record.contract.billable_period.without(billed):
+            for stretch, terms in _stretches(record, unbilled):
+                if stretch.start < until and (period := next(_periods(record, stretch, terms, until), None)):
+                    return period
+    return None
 
 
 def load_metered_spans(record: ContractRecord) -> list[Period]:

@@ -7,9 +7,9 @@ from django.db.models import Q
 
 from billing.invoices.checks import load_limits
 from billing.invoices.tax_status import TaxExceptions
-from billing.models import Contract, Invoice, Run
+from billing.models import BilledPeriod, Contract, Invoice, Run
 from billing.runs.sources import Chunk, Prepared, Refused, Source
-from billing.sources.contracts.due import Due, due_periods
+from billing.sources.contracts.due import Due, due_periods, first_due
 from billing.sources.contracts.inputs import InputDigests
 from billing.sources.contracts.invoicing import ContractInvoicer, Shared
 from billing.sources.contracts.records import ContractRecord, load_records
@@ -71,6 +71,11 @@ class ContractSource(Source):
                 raise
             except Exception as error:
                 found = Prepared(holds=[Refused(_fault(record, error), record.contract.customer, record.contract)])
+            if found.holds and not isinstance(shortfall, Fault):
+                drafted = (
+                    claim.period for each in found.drafts for claim in each.claims if type(claim) is BilledPeriod
+                )
+                found.waiting = first_due(record, shared.until, drafted)
             found.inputs, prepared[key] = inputs, found
         return prepared
 

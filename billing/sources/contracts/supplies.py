@@ -1,6 +1,6 @@
 """Translates stored records into rating's inputs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from billing.models import Charge, ContractTerms
+from billing.models.contracts import NEEDS_SERIES
 from billing.rating.charges import OneOff
 from billing.rating.devices import Device
 from billing.rating.electricity.supply import ElectricitySupply, ElectricityTerms
@@ -92,8 +93,8 @@ def stored_supply(
     return ElectricitySupply(
         **common,
         terms=Timeline((days, _electricity_terms(record, terms)) for days, terms in record.terms.entries),
-        community_series=_part(record, series, stored[Register.COMMUNITY], lambda terms: bool(terms.community)),
-        balancing_series=_part(record, series, stored[Register.BALANCING], lambda terms: terms.balancing_provider),
+        community_series=_part(record, series, stored, Register.COMMUNITY),
+        balancing_series=_part(record, series, stored, Register.BALANCING),
         zone_offtake=tuple(
             Metered(days, row.energy)
             for row in record.zone_offtakes
@@ -104,13 +105,14 @@ def stored_supply(
 
 
 def main_register(due: Due) -> Register:
-    return Register.FEED_IN if due.terms.tariff == Tariff.INJECTION else Register.CONSUMPTION
+    return Register.FEED_IN if NEEDS_SERIES[Register.FEED_IN](due.terms) else Register.CONSUMPTION
 
 
 def _part(
-    record: ContractRecord, whole: Series | None, stored: StoredSeries, applies: Callable[[ContractTerms], bool]
+    record: ContractRecord, whole: Series | None, all_stored: Mapping[Register, StoredSeries], register: Register
 ) -> Series | None:
     """A part of the consumption, which must be complete on the days whose terms ask for it."""
+    stored, applies = all_stored[register], NEEDS_SERIES[register]
     if whole is None or not any(applies(terms) for _, terms in record.terms.within(whole.period)):
         return None
     pieces = [
