@@ -44,10 +44,13 @@ class WatchedQuerySet(models.QuerySet[M]):
         return rows
 
 
+WatchedManager = models.Manager.from_queryset(WatchedQuerySet)
+
+
 class Watchable(models.Model):
     """The base of a model that can be watched. A listener runs in the transaction of the change."""
 
-    objects: ClassVar[models.Manager[Self]] = models.Manager.from_queryset(WatchedQuerySet)()
+    objects: ClassVar[models.Manager[Self]] = WatchedManager()
 
     class Meta:
         abstract = True

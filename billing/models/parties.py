@@ -4,22 +4,18 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from core.changes import WatchedQuerySet
+from core.changes import WatchedManager
 from core.models import Party
 from core.models.base import Dated
 from tariffs.models import Levy, VatTreatment
 
 
-class CustomerManager(models.Manager["Customer"]):
-    _queryset_class = WatchedQuerySet
-
+class CustomerManager(WatchedManager["Customer"]):
     def get_queryset(self) -> models.QuerySet["Customer"]:
         return super().get_queryset().filter(role=Party.Role.CUSTOMER)
 
 
-class SupplierManager(models.Manager["Supplier"]):
-    _queryset_class = WatchedQuerySet
-
+class SupplierManager(WatchedManager["Supplier"]):
     def get_queryset(self) -> models.QuerySet["Supplier"]:
         return super().get_queryset().filter(role=Party.Role.SUPPLIER)
 
