@@ -25,6 +25,7 @@ LINE_FIELDS = (
     "amount",
     "legal_basis",
     "heading",
+    "code",
 )
 
 
