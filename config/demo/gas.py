@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from billing.contracts.operations import change_terms
 from billing.models import BalancingDay, Contract, Curtailment, TaxException
 from billing.rating.vocabulary import FreeReason, Notice
 from config.demo.sites import Sites
@@ -68,6 +69,12 @@ def _special_households(sites: Sites) -> None:
     sites.read(new, after.start, 0, Occasion.OPENING)
     sites.read(new, after.last_day, 1_720, Occasion.CLOSING, method=ReadingMethod.REMOTE)
 
+    switching = _household(sites, "lower-austria", YEAR_2020)
+    _read_household(sites, switching, YEAR_2020.last_day)
+    contract = switching.metering_point.contracts.get()
+    change_terms(contract, YEAR_2020.start, {"last_day": date(2020, 6, 30)})
+    change_terms(contract, date(2020, 7, 1), {"supplier": sites.cast.supplier})
+
     paying_ahead = _household(sites, "upper-austria", YEAR_2020, part_payments=True, part_payment=45)
     _read_household(sites, paying_ahead, YEAR_2020.last_day)
 
@@ -108,7 +115,9 @@ def _special_plants(sites: Sites) -> None:
     large: dict[str, Any] = {"level": 2, "online_readings": True}
     _plant(sites, "Musterbrauerei", "vienna", 3000, load=0.9)  # exceeds its capacity
     _plant(sites, "Mustergärtnerei", "burgenland", 8000, load=0.1)  # stays below the minimum
-    _plant(sites, "Musterasphaltwerk", "carinthia", 9000, days=Period(AUTUMN.start, date(2020, 11, 1)), seasonal=True)
+    season = Period(AUTUMN.start, date(2020, 11, 1))
+    asphalt = _plant(sites, "Musterasphaltwerk", "carinthia", 9000, days=season, seasonal=True)
+    sites.charge(asphalt, "gas-disconnection", date(2020, 11, 3))  # after the end, so a clerk has released it
     _plant(sites, "Musterstadtwerk", "upper-austria", 20_000, level=2, system_operator=True)
     _plant(sites, "Musterziegelei", "tyrol", 5000, cycle="yearly")
     _plant(sites, "Musterglashütte", "styria", 60_000, load=0.9, excess_waived=True, **large)

@@ -5,7 +5,7 @@ from datetime import date
 from django.db.models import Max, Q, Sum
 
 from billing.corrections.jobs import open_correction, start_applying, start_preview
-from billing.models import Invoice, InvoiceFlag, Payment, Run
+from billing.models import Contract, Invoice, InvoiceFlag, Payment, Run, TaxException
 from billing.receivables.matching import record_payment
 from billing.runs.drafting import open_run, start_drafting
 from billing.runs.issuing import latest_draft_id, release_draft, start_issuing
@@ -18,6 +18,7 @@ from core.refusals import Refusal
 from core.text import Text
 from metering.models import Reading
 from metering.readings import record_reading
+from tariffs.models import Levy
 
 ELECTRICITY_MONTHS = (date(2018, 6, 1), date(2026, 10, 1), date(2026, 11, 1))
 ISSUED_MONTHS = (JUNE.start, date(2020, 9, 1), date(2020, 10, 1), date(2020, 11, 1))
@@ -36,6 +37,7 @@ def run_gas_month_ends() -> None:
             _run(kind, month)
         if month == ISSUED_MONTHS[-1]:
             _correct_readings()
+            _exempt_late()
         if month == JUNE.start:
             report_late_interruption()
             _run(Run.Kind.NETWORK_CHARGES, month.replace(month=12))  # also the rest of the yearly bookings
@@ -56,10 +58,26 @@ def _correct_readings() -> None:
     readings = Reading.objects.filter(occasion=Reading.Occasion.BILLING, day=date(2020, 10, 31)).order_by("pk")
     first, second = readings[:2]
     _correct(first)
-    correction = open_correction(InvoiceFlag.objects.values_list("invoice", flat=True), reason="Ablesefehler")
+    _correct_flagged(InvoiceFlag.Cause.METER_DATA, "Ablesefehler")
+    _correct(second)
+
+
+def _exempt_late() -> None:
+    """An exemption that is entered after its month was billed flags that invoice."""
+    TaxException.objects.create(
+        contract=Contract.objects.get(customer__name__startswith="Mustergärtnerei"),
+        levy=Levy.objects.get(code="natural-gas-levy"),
+        first_day=ISSUED_MONTHS[-1],
+        reason="Muster",
+    )
+    _correct_flagged(InvoiceFlag.Cause.TAX, "Befreiung nachgetragen")
+
+
+def _correct_flagged(cause: InvoiceFlag.Cause, reason: str) -> None:
+    flagged = InvoiceFlag.objects.filter(cause=cause).values_list("invoice", flat=True)
+    correction = open_correction(flagged, reason=reason)
     _work(start_preview(correction))
     _work(start_applying(correction, today=MONTH_IN_REVIEW.replace(day=20)))
-    _correct(second)
 
 
 def _correct(wrong: Reading) -> None:

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from billing.models import Hold, Invoice, InvoiceLine
+from billing.models import Hold, Invoice, InvoiceFlag, InvoiceLine
 from core.admin.display import record_url
 from core.models import Installation
 from tariffs.vocabulary import Component
@@ -23,6 +23,7 @@ def test_the_demo_leads_to_an_invoice_in_admin_portal_and_api(capsys):
     assert set(InvoiceLine.objects.values_list("component", flat=True)) == set(Component)
     assert set(Invoice.objects.values_list("kind", flat=True)) == set(Invoice.Kind)
     assert Hold.objects.count() == 4
+    assert set(InvoiceFlag.objects.values_list("cause", flat=True)) == {"booking", "meter-data", "tax"}
     november = Invoice.objects.filter(status="issued", last_day="2026-11-30", contract__isnull=False)
     assert set(november.values_list("contract__customer__is_business", flat=True)) == {True, False}
 
