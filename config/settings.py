@@ -1,4 +1,4 @@
-"""Settings, read from the environment. docs/operations.md lists the variables."""
+"""Settings, read from the environment. docs/administrator/operations.md lists the variables."""
 
 import os
 from datetime import timedelta

@@ -2,10 +2,11 @@ import re
 from pathlib import Path
 
 import pytest
+from django.apps import apps
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PARAGRAPHS = ROOT / "docs" / "paragraphs.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PARAGRAPHS = ROOT / "docs" / "tariff-editor" / "paragraphs.md"
 #: By paragraph, the last numbered subsection of any of its texts, then the inserted ones.
 GAS = {1: "2", 2: "2", 3: "10 6a 7a 8a 9a", 4: "11 2a", 5: "", 6: "", 7: "2", 8: "4", 9: "", 10: "9 6a 6b 6c", 11: "6"}
 GAS |= {12: "5", 13: "2", 14: "7", 15: "8", 16: "4", 17: "6", 18: "2", 19: "", 20: "5", 21: "17"}
@@ -49,7 +50,9 @@ def test_relative_links_and_anchors_resolve(page):
 
 @each_page
 def test_the_source_files_that_a_page_names_exist(page):
-    paths = re.findall(r"(?<!\[)`((?:billing|config|core|metering|settlements|tariffs|tests)/[\w/.-]*)`", prose(page))
+    paths = re.findall(
+        r"(?<!\[)`((?:billing|config|core|metering|settlements|tariffs|templates|tests)/[\w/.-]*)`", prose(page)
+    )
     assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
@@ -74,3 +77,25 @@ def test_a_row_names_code_and_a_test_that_exists_or_says_why_not():
         assert (code and named) or note, label
         for function, path in named:
             assert f"\ndef {function}(" in (PARAGRAPHS.parent / path).read_text(encoding="utf-8"), label
+
+
+def test_the_readme_lists_every_page():
+    listed = {ROOT / link for link in re.findall(r"\]\((docs/[^)#]+\.md)", prose(ROOT / "README.md"))}
+    assert set(PAGES[1:]) - listed == set()
+
+
+def test_the_diagrams_relate_only_models_that_are_related():
+    drawn = re.findall(r"^    (\w+) \S+ (\w+) :", (ROOT / "docs/developer/models.md").read_text(), re.MULTILINE)
+    models = {model.__name__: model for model in apps.get_models()}
+
+    def points_to(one, other):
+        fields = (*models[one]._meta.fields, *models[one]._meta.many_to_many)
+        return any(each.related_model and issubclass(each.related_model, models[other]) for each in fields)
+
+    assert [pair for pair in drawn if not (points_to(*pair) or points_to(*reversed(pair)))] == [] != drawn
+
+
+def test_the_glossary_names_models_and_fields_that_exist():
+    named = re.findall(r"`([A-Z]\w+)\.?(\w*)`", prose(ROOT / "docs/glossary.md"))
+    fields = {model.__name__: {"", *(each.name for each in model._meta.fields)} for model in apps.get_models()}
+    assert [(model, field) for model, field in named if field not in fields.get(model, ())] == [] != named

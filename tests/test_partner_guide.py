@@ -18,7 +18,7 @@ def blocks(language, text):
 
 def test_the_guide_leads_from_a_key_to_an_invoice(site, settings, tmp_path):  # noqa: F811
     need(all(map(shutil.which, ("bash", "curl", "jq"))), "bash, curl and jq must be on the PATH")
-    guide = (settings.BASE_DIR / "docs" / "partner-guide.md").read_text()
+    guide = (settings.BASE_DIR / "docs" / "partner" / "partner-guide.md").read_text()
     supplier = make.make_supplier()
     make.make_household(supplier=supplier, payer="supplier")
     rights = [right for right in Right if f"`{right}`" in guide]

@@ -17,7 +17,7 @@ from config import celery_app, cli
 from core import commands
 
 SETTINGS = settings.BASE_DIR / "config" / "settings.py"
-MANUAL = (settings.BASE_DIR / "docs" / "operations.md").read_text()
+MANUAL = (settings.BASE_DIR / "docs" / "administrator" / "operations.md").read_text()
 OWN_COMMANDS = sorted(
     name for name, app in get_commands().items() if (settings.BASE_DIR / app).is_dir() and name not in cli.WRITE_SOURCE
 )

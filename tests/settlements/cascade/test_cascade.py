@@ -1,4 +1,4 @@
-"""The calculators. The worked examples are those of docs/cascading.md."""
+"""The calculators. The worked examples are those of docs/tariff-editor/cascading.md."""
 
 from dataclasses import replace
 from decimal import Decimal
