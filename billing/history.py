@@ -16,3 +16,5 @@ track(
 )
 track(models.Outage, part_of="booking")
 track(models.StorageAccount, part_of="facility")
+track(models.Payment, leave_out=("unassigned",), is_added_later=True)
+track(models.NumberSeries, leave_out=("last_number",), is_added_later=True)

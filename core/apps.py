@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.module_loading import autodiscover_modules
@@ -13,5 +15,6 @@ class CoreConfig(AppConfig):
     def ready(self) -> None:
         pre_migrate.connect(remove_triggers, sender=self)
         post_migrate.connect(install_triggers, sender=self)
+        import_module("core.logins.history")
         autodiscover_modules("history")
         autodiscover_modules("tasks")  # registers the kinds of job in every process, not only in workers

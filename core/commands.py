@@ -19,6 +19,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from core import jobs
+from core.history import changes_by_command
 from core.i18n import say
 from core.models import Job
 from core.periods import parse_month
@@ -46,7 +47,13 @@ def read_input(path: Path, limits: Limits) -> bytes:
     return content
 
 
-class Command(BaseCommand):
+class NamedInHistory(BaseCommand):
+    def execute(self, *args: Any, **options: Any) -> Any:
+        with changes_by_command(self.__module__.rpartition(".")[2]):
+            return super().execute(*args, **options)
+
+
+class Command(NamedInHistory):
     """Speaks the shell's language, and turns a refusal into an error message with exit status 1."""
 
     needs_setup = True

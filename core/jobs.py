@@ -16,7 +16,7 @@ from kombu.exceptions import OperationalError as BrokerError
 
 from core import logs
 from core.caching import remember
-from core.history import changes_through
+from core.history import changes_by, changes_through, note_event, track
 from core.models import Job, JobStep, User
 from core.models.jobs import progress_key
 from core.text import Text
@@ -26,6 +26,8 @@ logger = logging.getLogger(__name__)
 CONNECTION_ERRORS = (OperationalError, InterfaceError)
 
 current_job: ContextVar[Job | None] = ContextVar("current_job", default=None)
+
+track(Job, leave_out=("subject_id", "arguments", "enqueued_at"), is_added_later=True, beginning=Text("Started"))
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ def create_job(
     kind: JobKind, subject_id: int, steps: Iterable[Mapping[str, Any]], *, user: User | None = None, **arguments: Any
 ) -> Job:
     """Stores the job. Follow with `enqueue` or `work_here`."""
-    job = Job.objects.create(kind=kind.code, subject_id=subject_id, arguments=arguments, started_by=user)
+    with changes_by(user):
+        job = Job.objects.create(kind=kind.code, subject_id=subject_id, arguments=arguments, started_by=user)
     JobStep.objects.bulk_create((JobStep(job=job, arguments=step) for step in steps), batch_size=1000)
     return job
 
@@ -78,6 +81,12 @@ def enqueue(job: Job) -> None:
     job.save(update_fields=["enqueued_at"])
     job.steps.filter(finished_at=None).exclude(error="").update(error="")
     transaction.on_commit(lambda: _send(job))
+
+
+@transaction.atomic
+def resume(job: Job) -> None:
+    note_event(job, Text("Resumed"))
+    enqueue(job)
 
 
 def work_here(job: Job, after_step: Callable[[], None] = lambda: None) -> None:

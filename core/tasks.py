@@ -4,7 +4,9 @@ from celery import shared_task
 from django.core.management import call_command
 
 from core import jobs
+from core.history import changes_through
 from core.models.jobs import JobState
+from core.text import Text
 
 
 @shared_task(name="core.work_step", bind=True, autoretry_for=jobs.CONNECTION_ERRORS, retry_backoff=True, max_retries=8)
@@ -16,7 +18,8 @@ def work_step(task: Any, step_id: int) -> None:
 def resume_stalled_jobs() -> None:
     for job in jobs.unfinished_jobs():
         if job.progress().state is JobState.STALLED:
-            jobs.enqueue(job)
+            with changes_through(Text("Automatically, since it had stalled")):
+                jobs.resume(job)
 
 
 @shared_task(name="core.remove_expired_logins")

@@ -11,6 +11,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from core.history import note_event
 from core.money import trimmed
 from core.periods import DAY, Period
 from core.refusals import InvalidInput
@@ -23,6 +24,7 @@ from tariffs.vocabulary import MeterRegister
 
 #: The value of a meter's only register, or one for each of its registers.
 RegisterValues = Decimal | Mapping[MeterRegister, Decimal]
+REPLACED, WITHDRAWN = Text("Replaced"), Text("Withdrawn")
 
 
 @transaction.atomic
@@ -43,6 +45,7 @@ def record_reading(reading: Reading) -> Reading:
     _require_advance(reading, later)
     if stored:
         current.filter(pk=stored.pk).update(is_current=False, retired_at=timezone.now())
+        note_event(stored, REPLACED)
     reading.replaces, reading.is_current = stored, True
     reading.save()
     if stored and stored.value != reading.value:
@@ -57,7 +60,8 @@ def record_reading(reading: Reading) -> Reading:
 @transaction.atomic
 def withdraw_reading(reading: Reading) -> None:
     """Takes a reading out of use and keeps it on record. One that it replaced does not come back."""
-    _lock_readings(reading.meter).filter(pk=reading.pk).update(is_current=False, retired_at=timezone.now())
+    if _lock_readings(reading.meter).filter(pk=reading.pk).update(is_current=False, retired_at=timezone.now()):
+        note_event(reading, WITHDRAWN)
     reading.is_current = False
     _announce(reading, was_estimated=reading.method == ReadingMethod.CALCULATED)
 

@@ -2,7 +2,7 @@
 
 from lxml import html
 
-from core.admin.display import admin_url
+from core.admin.display import admin_url, record_url
 
 
 def text_of(response):
@@ -26,3 +26,7 @@ def new_row(prefix, index, **values):
 def delete_selected(client, *records):
     chosen = {"action": "delete_selected", "post": "yes", "_selected_action": [record.pk for record in records]}
     return client.post(admin_url(type(records[0])), chosen, follow=True)
+
+
+def history_of(client, record):
+    return text_of(client.get(record_url(record, "history")))

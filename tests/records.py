@@ -8,7 +8,9 @@ from billing import models as billing
 from billing.sources.bookings.storage_hours import Movements, store_hours
 from core.models import ApiKey, Job, JobStep, Membership, User
 from metering import models as metering
+from settlements.models import Scenario
 from tariffs import models as tariffs
+from tests.tariffs.versions import draft_of
 
 START = date(2020, 1, 1)
 
@@ -79,4 +81,19 @@ def make_records(n):
     made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]
     made.job = Job.objects.create(kind="example", subject_id=n, started_by=user)
     JobStep.objects.create(job=made.job, error="ValueError: out of gas")
+    return made
+
+
+def make_editable_records():
+    """Adds the rest of what staff can edit, with draft versions that have rows in every table."""
+    made = make_records(1)
+    billing.Payment.objects.create(day=START, amount=1, reference="Zahlung")
+    billing.NumberSeries.objects.create(issuer=made.operator, year=2030)
+    billing.HoldLimits.objects.create(operator=made.operator)
+    for code in ("gas-2016", "electricity-2018", "electricity-2026"):
+        draft = draft_of(code, 2040 + int(code[-2:]))
+        draft.code = f"draft-of-{code}"
+        draft.save()
+    tariffs.CapacityBand.objects.create(version=draft, tariff="load-metered", above=10, rate=100, legal_basis="§ 5")
+    Scenario.objects.create(name="Plan", year=2021, version=draft)
     return made

@@ -39,6 +39,7 @@ def _sum(rows: QuerySet[Any], party: str, amount: str) -> Subquery:
 
 @admin.register(Account)
 class AccountAdmin(RecordPages, ReadOnlyAdmin):
+    has_history = False
     list_display = ("name", "code", "figure_open", "figure_overdue", "figure_credit")
     list_filter = ("role",)
     search_fields = PARTY_SEARCH_FIELDS

@@ -7,9 +7,10 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import HoldLimits, NumberSeries
+from billing.models import HoldLimits, Invoice, NumberSeries
 from core.admin.base import ModelAdmin
 from core.admin.frozen import FreezingAdmin
+from core.admin.record_history import Event
 from core.text import Text
 
 
@@ -27,6 +28,13 @@ class NumberSeriesAdmin(FreezingAdmin):
     def why_frozen(self, record: NumberSeries) -> Text | None:
         reason = Text("Invoices have been numbered from this series, so it cannot change.")
         return None if record.last_number is None else reason
+
+    def get_known_events(self, record: NumberSeries) -> list[Event]:
+        first = Invoice.objects.filter(issuer=record.issuer, number_year=record.year, sequence=record.first_number)
+        return [
+            Event(time, Text("First number used: {number}", number=number))
+            for time, number in first.values_list("issued_at", "number")
+        ]
 
     @admin.display(description=_("next number"))
     def following(self, series: NumberSeries) -> str:

@@ -12,6 +12,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from core.admin.base import ModelAdmin
 from core.admin.display import admin_url, badge
+from core.admin.record_history import Event
 from core.i18n import say
 from core.models import ApiKey
 from core.models.access import Right, reading_rights
@@ -45,6 +46,9 @@ class ApiKeyAdmin(ModelAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> tuple[str, ...]:
         return ("party", "granted", "key_start", "created_at", "state") if obj else ()
+
+    def get_known_events(self, record: ApiKey) -> list[Event]:
+        return [Event(record.created)]
 
     @admin.display(description=_("rights"))
     def granted(self, key: ApiKey) -> str:
@@ -84,7 +88,6 @@ class ApiKeyAdmin(ModelAdmin):
         def perform() -> str:
             key.revoked = True
             key.save()
-            self.log_change(request, key, str(_("Revoked")))
             return str(_("The key is revoked."))
 
         text = _("Programs that use this key lose their access at once. This cannot be undone.")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar
 from urllib.parse import urlencode
 
@@ -20,17 +20,15 @@ from django_stubs_ext import StrOrPromise
 from unfold import admin as unfold
 from unfold.widgets import UnfoldAdminTextareaWidget
 
-from core.admin.changes import history_panel, newest
 from core.admin.display import EMPTY, Panel, admin_url, figure_column, record_url, say_figure
 from core.admin.forms import FigureField, FigureInput, InlineFormSet
-from core.history import TRACKED, snapshots_of
+from core.admin.record_history import Event, record_history
+from core.history import TRACKED
 from core.i18n import say
 from core.refusals import Refusal
 
 PROTECTED = _("Nothing was changed: the record is published, invoiced or in use, or it clashes with another one.")
 COLLAPSED = ("collapse",)
-#: For each kind of record on a history page.
-CHANGES_SHOWN = 500
 
 
 @contextmanager
@@ -134,20 +132,20 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         """Whether the user may view, add, change or delete in another model's admin."""
         return getattr(self.admin_site.get_model_admin(model), f"has_{verb}_permission")(request)
 
-    def may_see_history(self, request: HttpRequest, model: Any) -> bool:
-        return request.user.has_perm(f"{model._meta.app_label}.view_{model._meta.model_name}")
+    @cached_property
+    def has_history(self) -> bool:
+        """Without one, a record's page has no link to it."""
+        return self.opts.concrete_model in TRACKED
+
+    def get_known_events(self, record: Any) -> list[Event]:
+        """What the record itself tells of its past. The history shows those that it has not recorded."""
+        return []
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        if self.opts.concrete_model not in TRACKED:
-            return super().history_view(request, object_id, extra_context)
         record = self.record_or_404(request, object_id)
-        entries = {
-            model: newest(model, found, CHANGES_SHOWN)
-            for model, found in snapshots_of(record).items()
-            if isinstance(record, model) or self.may_see_history(request, model)
-        }
-        is_cut = any(len(found) == CHANGES_SHOWN for found in entries.values())
-        panel = history_panel(entries, note=_("Older changes are under “Change history”.") if is_cut else "")
+        if not self.has_history:
+            return HttpResponseRedirect(record_url(record))
+        panel = record_history(request, record, self.get_known_events(record))
         request.current_app = self.admin_site.name
         context = {"opts": self.opts, "original": record, "title": str(record), "panels": [panel]}
         context |= self.admin_site.each_context(request) | (extra_context or {})
@@ -240,6 +238,7 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         if (record := options.get("obj")) and not options.get("add"):
             stored = self.get_object(request, str(record.pk)) if request.method == "POST" else record
             context.update(hint=self.get_hint(request, stored), panels=self.get_panels(request, stored))
+            context["show_history"] = self.has_history
         return super().render_change_form(request, context, *args, **options)
 
     def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:

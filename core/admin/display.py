@@ -12,7 +12,7 @@ from django.contrib.admin.utils import quote
 from django.db.models import DecimalField, Model
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django_stubs_ext import StrOrPromise
 
@@ -63,6 +63,13 @@ def badge(text: object, variant: str = "") -> SafeString:
 
 def old_and_new(old: object, new: object) -> SafeString:
     return format_html("<del>{}</del> → <strong>{}</strong>", say(old) or EMPTY, say(new) or EMPTY)
+
+
+def gained_and_lost(gained: str, lost: str) -> SafeString:
+    """How a list has changed."""
+    parts = [format_html("<strong>+ {}</strong>", gained)] if gained else []
+    parts += [format_html("− <del>{}</del>", lost)] if lost else []
+    return format_html_join(" ", "{}", zip(parts))
 
 
 def say_figure(value: Decimal | None, field: "DecimalField[Any, Any]") -> str:

@@ -12,11 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextInputWidget
 
 from core.admin.base import ReadOnlyAdmin
-from core.admin.changes import history_panel, newest
+from core.admin.changes import history_panel, newest, rows_of
 from core.admin.display import Panel, admin_url, link
 from core.admin.forms import DayField
 from core.admin.pages import RecordPages
-from core.history import TRACKED, snapshots
+from core.admin.record_history import may_see_history
+from core.history import FOUND, TRACKED, snapshots
 from core.i18n import say
 from core.models import ChangeHistory
 
@@ -39,7 +40,7 @@ class ChangeHistoryAdmin(RecordPages, ReadOnlyAdmin):
     def changelist_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        models = {model._meta.label_lower: model for model in TRACKED if self.may_see_history(request, model)}
+        models = {model._meta.label_lower: model for model in TRACKED if may_see_history(request, model)}
         form: Any = FilterForm(request.GET)
         kinds = sorted(((label, _title(model)) for label, model in models.items()), key=lambda kind: kind[1])
         form.fields["kind"].choices = [("", _("All")), *kinds]
@@ -68,6 +69,7 @@ def _overview(request: HttpRequest, models: dict[str, Any], lookups: dict[str, A
     first, *others = (
         snapshots(model)
         .filter(**lookups)
+        .exclude(history_type=FOUND)
         .order_by()
         .values(history_label=Value(label))
         .annotate(changes=Count("pk"), latest=Max("history_date"))
@@ -88,4 +90,4 @@ def _overview(request: HttpRequest, models: dict[str, Any], lookups: dict[str, A
 def _changes(request: HttpRequest, model: Any, lookups: dict[str, Any]) -> Panel:
     entries = newest(model, snapshots(model).filter(**lookups), PAGE_LENGTH)
     older = [link(_with(request, before=entries[-1].pk), _("Older changes"))] if len(entries) == PAGE_LENGTH else []
-    return history_panel({model: entries}, links=older)
+    return history_panel(rows_of(model, entries), links=older)

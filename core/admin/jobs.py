@@ -9,6 +9,7 @@ from unfold.decorators import action
 from core import jobs
 from core.admin.base import ReadOnlyAdmin
 from core.admin.display import EMPTY, Panel, badge
+from core.admin.record_history import Event
 from core.i18n import say
 from core.models import Job
 from core.models.jobs import JobState, Progress
@@ -80,6 +81,9 @@ class JobAdmin(ReadOnlyAdmin):
         rows = [(str(step), step.worker or EMPTY, step.error) for step in failed]
         return [Panel(_("Failed steps"), (_("step"), _("worker"), _("error")), rows)] if rows else []
 
+    def get_known_events(self, record: Job) -> list[Event]:
+        return [Event(record.started_at, user=record.started_by)]
+
     def has_resume_permission(self, request: HttpRequest, object_id: str) -> bool:
         if not request.user.has_perm("core.change_job"):
             return False
@@ -90,8 +94,7 @@ class JobAdmin(ReadOnlyAdmin):
         job = self.record_or_404(request, object_id)
 
         def perform() -> str:
-            jobs.enqueue(job)
-            self.log_change(request, job, str(_("Resumed")))
+            jobs.resume(job)
             return str(_("The job is resumed."))
 
         text = _("The failed and waiting steps are handed to the workers again. Finished steps are not repeated.")

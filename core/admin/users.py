@@ -19,6 +19,8 @@ from unfold.widgets import UnfoldAdminEmailInputWidget, UnfoldAdminSelectWidget,
 
 from core.admin.base import COLLAPSED, ModelAdmin, TabularInline
 from core.admin.display import record_url
+from core.admin.record_history import Event
+from core.history import note_event
 from core.i18n import say
 from core.logins import two_factor
 from core.logins.invitations import LINK_DAYS, invite, password_link, send_password_link
@@ -85,6 +87,9 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups", "memberships__party")
 
+    def get_known_events(self, record: User) -> list[Event]:
+        return [Event(record.date_joined), Event(record.two_factor_since, Text("Second factor added"))]
+
     @admin.display(description=_("roles"))
     def roles(self, user: User) -> list[Group] | None:
         return list(user.groups.all()) or None
@@ -107,7 +112,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
         def perform() -> HttpResponse:
             language = form.cleaned_data.pop("language", None)
             user = invite(**form.cleaned_data)
-            self.log_change(request, user, str(_("Invited to the portal")))
+            note_event(user, Text("Invited to the portal"))
             if not user.has_usable_password():
                 return self._hand_over_link(request, user, language)
             messages.success(request, _("This user already has a login, which now includes the organisations."))
@@ -124,7 +129,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
         user = self.record_or_404(request, object_id)
 
         def perform() -> HttpResponse:
-            self.log_change(request, user, str(_("New password link")))
+            note_event(user, Text("New password link"))
             return self._hand_over_link(request, user)
 
         text = _("For a forgotten password or a lapsed invitation. The old password holds until the link is used.")
@@ -139,7 +144,6 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
         def perform() -> str:
             two_factor.turn_off(user)
-            self.log_change(request, user, str(title))
             return str(_("The second factor is removed."))
 
         text = _("For a lost phone. The password alone then opens this login, so make sure who is asking.")

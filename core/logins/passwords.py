@@ -14,8 +14,10 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
+from core.history import changes_through
 from core.logins.invitations import password_link, send_password_link
 from core.models import User
+from core.text import Text
 from core.web.limits import count_request
 
 
@@ -51,4 +53,5 @@ class SetPassword(SuccessMessageMixin, PasswordResetConfirmView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         lift_lockout(username=form.user.username)
-        return super().form_valid(form)
+        with changes_through(Text("Password link"), user=form.user):
+            return super().form_valid(form)

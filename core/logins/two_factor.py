@@ -12,7 +12,9 @@ from django.utils import timezone
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from core.history import note_event
 from core.models import User
+from core.text import Text
 
 RECOVERY_CODES = 10
 SESSION_KEY = "two_factor"
@@ -57,19 +59,27 @@ def turn_on(user: User, device: TOTPDevice) -> list[str]:
     device.save()
     user.two_factor_since = timezone.now()
     user.save(update_fields=["two_factor_since"])
-    return new_recovery_codes(user)
+    note_event(user, Text("Second factor added"))
+    return _replace_recovery_codes(user)
 
 
 @transaction.atomic
 def turn_off(user: User) -> None:
     for model in (TOTPDevice, StaticDevice):
         model.objects.filter(user=user).delete()
+    if user.two_factor_since:
+        note_event(user, Text("Second factor removed"))
     user.two_factor_since = None
     user.save(update_fields=["two_factor_since"])
 
 
 @transaction.atomic
 def new_recovery_codes(user: User) -> list[str]:
+    note_event(user, Text("New recovery codes"))
+    return _replace_recovery_codes(user)
+
+
+def _replace_recovery_codes(user: User) -> list[str]:
     StaticDevice.objects.filter(user=user).delete()
     device = StaticDevice.objects.create(user=user, name="recovery")
     codes = [StaticToken.random_token() for _ in range(RECOVERY_CODES)]

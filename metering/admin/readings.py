@@ -14,6 +14,7 @@ from unfold.widgets import UnfoldAdminSelectWidget
 from core.admin.base import ModelAdmin
 from core.admin.display import Panel, admin_url, badge, link, record_link, record_url
 from core.admin.forms import FigureField
+from core.admin.record_history import Event
 from core.admin_imports import ImportExportAdmin
 from core.i18n import choices, say
 from core.money import trimmed
@@ -22,7 +23,7 @@ from core.text import Text
 from metering.models import Meter, Reading
 from metering.plausibility import check_readings
 from metering.quantities import MeterUnit, ReadingMethod
-from metering.readings import record_reading, withdraw_reading
+from metering.readings import REPLACED, WITHDRAWN, record_reading, withdraw_reading
 from metering.resources import ReadingResource
 
 RECENT_READINGS = 12
@@ -118,6 +119,10 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
             return _("A reading is never edited. Correct its value, or withdraw it if the day or meter is wrong.")
         return _("This reading no longer counts. It stays on record.")
 
+    def get_known_events(self, record: Reading) -> list[Event]:
+        end = REPLACED if hasattr(record, "replacement") else WITHDRAWN
+        return [Event(record.recorded_at), Event(record.retired_at, end)]
+
     def save_model(self, request: HttpRequest, obj: Reading, form: Any, change: bool) -> None:
         current = record_reading(obj)
         if current is not obj:
@@ -181,7 +186,6 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
 
         def perform() -> str:
             withdraw_reading(reading)
-            self.log_change(request, reading, str(_("Withdrawn")))
             return str(_("The reading is withdrawn."))
 
         text = _("The reading no longer counts, and stays on record. Issued invoices do not change.")

@@ -16,6 +16,8 @@ from tariffs.models import Operator
 
 @admin.register(YearlyStatement)
 class StatementAdmin(RecordPages, ReadOnlyAdmin):
+    has_history = False
+
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         """An operator's page here is its statement."""
         return self._page(request, Operator.objects.filter(pk=self.record_or_404(request, object_id).pk))

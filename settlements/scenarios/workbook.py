@@ -43,7 +43,7 @@ def import_inputs(
 ) -> list[tuple[str, int, int]]:
     """Each table in the file replaces the stored one. Returns their titles, with the rows before and after."""
     LIMITS.require_size(len(content))
-    Scenario.objects.select_for_update().get(pk=scenario.pk)
+    locked = Scenario.objects.select_for_update().get(pk=scenario.pk)
     counts, problems = [], []
     for resource, sheet in _sheets(input_resources(scenario), content):
         try:
@@ -57,7 +57,8 @@ def import_inputs(
     if problems:
         raise InvalidFile(problems)
     if _says_invented(content):
-        Scenario.objects.filter(pk=scenario.pk).update(inputs_invented=True)
+        locked.inputs_invented = True
+        locked.save(update_fields=["inputs_invented"])
     transaction.set_rollback(dry_run)
     return counts
 

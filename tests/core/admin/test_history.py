@@ -13,13 +13,9 @@ from core.text import Text
 from tariffs.models import Operator, Parameter
 from tests import factories as make
 from tests.billing.api.test_bookings import BOOKING, poster
-from tests.browsing import submit, text_of
+from tests.browsing import history_of, submit, text_of
 from tests.files import csv_file
 from tests.tariffs.versions import draft_of
-
-
-def history_of(client, record):
-    return text_of(client.get(record_url(record, "history")))
 
 
 def test_a_change_to_a_customer_names_the_user_and_both_values(clerk):

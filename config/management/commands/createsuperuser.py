@@ -1,0 +1,7 @@
+from django.contrib.auth.management.commands import createsuperuser
+
+from core.commands import NamedInHistory
+
+
+class Command(NamedInHistory, createsuperuser.Command):
+    pass
