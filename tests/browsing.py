@@ -9,14 +9,18 @@ def text_of(response):
     return " ".join(html.fromstring(response.content.decode()).get_element_by_id("main").text_content().split())
 
 
-def submit(client, url, changes=None, follow=False):
-    page = html.fromstring(client.get(url).content.decode())
-    main = page.get_element_by_id("content")
+def filled_in(response, form=0):
+    """What the browser would send from this page."""
+    main = html.fromstring(response.content.decode()).get_element_by_id("content")
     values = {}
-    for name, value in main.xpath(".//form[@method='post']")[0].form_values():
+    for name, value in main.xpath(".//form[@method='post']")[form].form_values():
         if "__prefix__" not in name:
-            values[name] = value.removeprefix("\n")
-    return client.post(url, values | (changes or {}), follow=follow)
+            values.setdefault(name, []).append(value.removeprefix("\n"))
+    return values
+
+
+def submit(client, url, changes=None, follow=False):
+    return client.post(url, filled_in(client.get(url)) | (changes or {}), follow=follow)
 
 
 def new_row(prefix, index, **values):

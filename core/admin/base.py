@@ -23,6 +23,7 @@ from unfold.widgets import UnfoldAdminTextareaWidget
 from core.admin.display import EMPTY, Panel, admin_url, figure_column, record_url, say_figure
 from core.admin.forms import FigureField, FigureInput, InlineFormSet
 from core.admin.record_history import Event, record_history
+from core.admin.stale.guard import CheckedForm, GuardsAgainstStaleSaves
 from core.history import TRACKED
 from core.i18n import say
 from core.refusals import Refusal
@@ -91,7 +92,7 @@ class StackedInline(SharedFields, unfold.StackedInline):
     extra = 0
 
 
-class ModelAdmin(SharedFields, unfold.ModelAdmin):
+class ModelAdmin(SharedFields, GuardsAgainstStaleSaves, unfold.ModelAdmin):
     # Unfold's own checks look permissions up in the database, which fails before the first migration.
     checks_class = ModelAdminChecks
     list_per_page = 50
@@ -174,14 +175,17 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         form: forms.BaseForm | None = None,
         panels: Sequence[Panel] = (),
         danger: bool = False,
+        checked: CheckedForm | None = None,
     ) -> HttpResponse:
         """Asks on GET, and calls `perform` in a transaction only on a POST whose `form` is valid.
 
         `perform` returns a response, or a success message to show on the record's page (the list, without a record).
         A refusal shows the question again with the reason, and keeps what was typed.
+        A form that starts from stored values is passed as `checked`.
         """
         back = record_url(record) if record else admin_url(self.model)
-        if request.method == "POST" and (form is None or form.is_valid()):
+        form, is_stale = (checked.form, checked.is_stale) if checked else (form, False)
+        if request.method == "POST" and not is_stale and (form is None or form.is_valid()):
             response = None
             with refusals_as_messages(request):
                 outcome = perform()
@@ -203,6 +207,7 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
             "panels": panels,
             "back": back,
             "variant": "danger" if danger else "primary",
+            **(checked.context if checked else {}),
         }
         return TemplateResponse(request, "admin/confirm.html", context)
 
@@ -242,14 +247,14 @@ class ModelAdmin(SharedFields, unfold.ModelAdmin):
         return super().render_change_form(request, context, *args, **options)
 
     def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
-        return _guarded(super().changeform_view, request, *args, **options)
+        return guarded(super().changeform_view, request, *args, **options)
 
     def delete_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
-        return _guarded(super().delete_view, request, *args, **options)
+        return guarded(super().delete_view, request, *args, **options)
 
     def changelist_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         if request.POST.get("action") == "delete_selected":
-            return _guarded(super().changelist_view, request, *args, **options)
+            return guarded(super().changelist_view, request, *args, **options)
         return super().changelist_view(request, *args, **options)
 
 
@@ -266,7 +271,8 @@ class ReadOnlyAdmin(ModelAdmin):
         return False
 
 
-def _guarded(view: Callable[..., HttpResponse], request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+def guarded(view: Callable[..., HttpResponse], request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+    """Runs a POST in a transaction. If it is refused, the page opens again and says why."""
     if request.method != "POST":
         return view(request, *args, **options)
     with refusals_as_messages(request):

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from core.admin.base import ModelAdmin
 from core.admin.display import record_url
 from core.i18n import say
+from core.refusals import Refusal
 from core.text import Text
 
 
@@ -26,6 +27,10 @@ class FreezingAdmin(ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_delete_permission(request, obj) and not self._is_frozen(obj)
+
+    def require_editable(self, request: HttpRequest, record: Any) -> None:
+        if self._is_frozen(record):
+            raise Refusal(Text("Nothing was saved: since you opened the page, the record has been closed to changes."))
 
     def delete_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         record = self.get_object(request, unquote(object_id))

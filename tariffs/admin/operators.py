@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html
@@ -16,6 +17,7 @@ from core.admin.base import COLLAPSED, ModelAdmin, TabularInline
 from core.admin.coded import CodedAdmin
 from core.admin.parties import ADDRESS_FIELDS, PARTY_SEARCH_FIELDS
 from core.admin_imports import ImportExportAdmin
+from core.db.locks import lock_together
 from core.i18n import say
 from core.text import Text
 from tariffs.logos import read_logo, store_logo
@@ -58,6 +60,7 @@ class OperatorAdmin(ImportExportAdmin, ModelAdmin):
     form = OperatorForm
     resource_classes = (OperatorResource,)
     readonly_fields = ("current_logo",)
+    also_watched = ("logo",)
     list_display = ("name", "code", "city", "vat_id", "bills_here", "successor")
     list_filter = ("bills_here",)
     list_select_related = ("successor",)
@@ -97,10 +100,12 @@ class OperatorAdmin(ImportExportAdmin, ModelAdmin):
 
     @admin.action(description=_("Leave out: they issue their invoices elsewhere"), permissions=["change"])
     def leave_out(self, request: HttpRequest, operators: QuerySet[Operator]) -> None:
-        changed = list(operators.filter(bills_here=True))
-        for operator in changed:  # one by one, for the change history
-            operator.bills_here = False
-            operator.save()
+        with transaction.atomic():
+            lock_together([operators])
+            changed = list(operators.filter(bills_here=True))
+            for operator in changed:  # one by one, for the change history
+                operator.bills_here = False
+                operator.save()
         self.message_user(request, say(Text("Operators that runs now leave out: {count}.", count=len(changed))))
 
     @admin.display(description=_("logo"))
@@ -126,6 +131,10 @@ class OperatorPriceAdmin(ImportExportAdmin, ModelAdmin):
     list_select_related = autocomplete_fields = ("operator", "item")
     search_fields = ("operator__name", "operator__code", "item__code", "item__name_de", "item__name_en")
     fields = ("operator", "item", "amount", "first_day", "last_day")
+
+    def get_locks(self, request: HttpRequest, record: OperatorPrice) -> list[QuerySet[Any]]:
+        """Not the operator: saving a price waits for the running billing steps, and they may wait for the operator."""
+        return [OperatorPrice.objects.filter(pk=record.pk)]
 
     @admin.display(description=_("unit"))
     def unit(self, price: OperatorPrice) -> str:

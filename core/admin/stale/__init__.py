@@ -1,0 +1,1 @@
+"""Keeps a form from saving over what has changed since its page was opened."""
