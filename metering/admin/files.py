@@ -15,15 +15,19 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminFileFieldWidget, UnfoldAdminSelectWidget, UnfoldAdminTextInputWidget
 
 from core import jobs
-from core.admin.base import ReadOnlyAdmin, refusals_as_messages
+from core.admin.base import ReadOnlyAdmin, guarded, refusals_as_messages
 from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_url
 from core.admin.forms import FigureField
 from core.admin.pages import RecordPages
 from core.admin.progress import job_view, progress_response
+from core.admin.stale.guard import CheckedForm
+from core.admin.stale.opened import TOKEN, opened_on, posted_opening
 from core.admin_uploads import UploadForm
 from core.charts import Chart, Layer
 from core.clock import VIENNA
+from core.db.locks import lock_together
 from core.i18n import choices, say
+from core.refusals import Refusal
 from core.text import Labelled, Name, Text
 from core.web.downloads import xlsx_download
 from metering.formats import LIMITS, Statements
@@ -112,15 +116,19 @@ class MeterFileAdmin(RecordPages, ReadOnlyAdmin):
         return self.confirm(request, None, form=form, perform=perform, title=title, text=say(text), panels=[by_hand])
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        file = self.record_or_404(request, object_id)
+        return guarded(self._page, request, self.record_or_404(request, object_id))
+
+    def _page(self, request: HttpRequest, file: MeterFile) -> HttpResponse:
+        if request.method == "POST":
+            file = self._locked(request, file)
         is_open = file.state in files.UNUSED and self.has_add_permission(request)
-        form = StatementsForm(request.POST if request.method == "POST" else None, initial=file.statements)
-        if form.is_bound and is_open and form.is_valid():
-            with refusals_as_messages(request):
-                # The lock keeps this from overwriting the state of an import that has just been started.
-                for locked in MeterFile.objects.select_for_update().filter(pk=file.pk, state__in=files.UNUSED):
-                    locked.statements = Statements.from_strings(form.cleaned_data).as_strings()
-                    files.preview(locked)
+        if request.method == "POST" and not is_open:
+            raise Refusal(Text("This file is not waiting to be imported."))
+        checked = CheckedForm(request, file, lambda data: _statements_form(file, data))
+        form = checked.form
+        if not checked.is_stale and form.is_valid():
+            file.statements = Statements.from_strings(form.cleaned_data).as_strings()
+            files.preview(file)
             return HttpResponseRedirect(record_url(file))
         report = files.report_of(file)
         if report.unclear:
@@ -139,12 +147,21 @@ class MeterFileAdmin(RecordPages, ReadOnlyAdmin):
             form=form if is_open else None,
             may_confirm=is_open and file.state == State.PREVIEWED and report.changes_anything,
             urls={page: record_url(file, page) for page in ("confirm", "discard", "original")},
+            **checked.context,
         )
+
+    def _locked(self, request: HttpRequest, file: MeterFile) -> MeterFile:
+        """The lock keeps a page from overwriting the state of an import that has just been started."""
+        lock_together(self.get_locks(request, file))
+        return self.record_or_404(request, str(file.pk))
 
     def confirm_view(self, request: HttpRequest, file: MeterFile) -> HttpResponse:
         self.require(request, "metering.add_meterfile")
         if request.method == "POST":
             with refusals_as_messages(request):
+                file = self._locked(request, file)
+                if TOKEN in request.POST and posted_opening(request, file) != opened_on(_statements_form(file)):
+                    raise Refusal(Text("Someone has had the file read differently meanwhile. Check the preview again."))
                 jobs.enqueue(files.start_import(file, user=request.user))  # type: ignore[arg-type]
         return HttpResponseRedirect(record_url(file))
 
@@ -164,6 +181,12 @@ class MeterFileAdmin(RecordPages, ReadOnlyAdmin):
 
     def progress_view(self, request: HttpRequest, file: MeterFile) -> HttpResponse:
         return progress_response(files.jobs_of(file).first())
+
+
+def _statements_form(file: MeterFile, data: Any = None) -> StatementsForm:
+    stated: dict[str, Any] = {name: file.statements.get(name) for name in StatementsForm.base_fields}
+    stated["kwh_per_m3"] = stated["kwh_per_m3"] and Decimal(stated["kwh_per_m3"])
+    return StatementsForm(data, initial=stated)
 
 
 def _panels(report: Report) -> Iterator[Panel]:

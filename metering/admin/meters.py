@@ -10,10 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.widgets import UnfoldAdminSingleDateWidget
 
-from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
+from core.admin.base import COLLAPSED, ModelAdmin, StackedInline, guarded
 from core.admin.display import EMPTY, Panel, admin_url, link, record_url
+from core.admin.stale.guard import CheckedForm
 from core.admin_imports import ImportExportAdmin
 from core.clock import Commodity
+from core.db.locks import lock_together
 from core.i18n import say
 from core.models.base import validate_day
 from core.money import trimmed
@@ -172,12 +174,18 @@ class MeterAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
         icon="swap_horiz",
     )
     def exchange(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        old = self.record_or_404(request, object_id)
-        new = Meter(**{name: getattr(old, name) for name in ("metering_point", *INHERITED_FIELDS)})
+        return guarded(self._exchange, request, self.record_or_404(request, object_id))
+
+    def _exchange(self, request: HttpRequest, old: Meter) -> HttpResponse:
+        if request.method == "POST":
+            lock_together(self.get_locks(request, old))
+            old = self.record_or_404(request, str(old.pk))
+        inherited = {name: getattr(old, name) for name in ("metering_point", *INHERITED_FIELDS)}
         foreign = self.foreign_fields(request, old)
         fields = [name for name in ("serial", *INHERITED_FIELDS, "device_value") if name not in foreign]
         form_class = self.get_form(request, old, form=ExchangeForm, fields=fields)
-        form = form_class(request.POST if request.method == "POST" else None, instance=new, old=old)
+        checked = CheckedForm(request, old, lambda data: form_class(data, instance=Meter(**inherited), old=old))
+        form, new = checked.form, checked.form.instance
 
         def perform() -> HttpResponse:
             exchange_meter(
@@ -195,7 +203,7 @@ class MeterAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
             return HttpResponseRedirect(record_url(new))
 
         text = _("The new meter starts on the day after the old one's last day, and takes over its equipment.")
-        return self.confirm(request, old, title=_("Exchange meter"), text=text, form=form, perform=perform)
+        return self.confirm(request, old, title=_("Exchange meter"), text=text, checked=checked, perform=perform)
 
 
 @admin.register(Equipment)

@@ -25,6 +25,7 @@ from metering.plausibility import check_readings
 from metering.quantities import MeterUnit, ReadingMethod
 from metering.readings import REPLACED, WITHDRAWN, record_reading, withdraw_reading
 from metering.resources import ReadingResource
+from metering.series import lock_points
 
 RECENT_READINGS = 12
 ENTERED_FIELDS = ("meter", "register", "day", "occasion", "value", "method")
@@ -159,12 +160,14 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
     @action(description=_("Correct"), permissions=["metering.change_reading"], icon="edit")
     def correct(self, request: HttpRequest, object_id: str) -> HttpResponse:
         wrong = self.record_or_404(request, object_id)
-        if not wrong.is_current:
+        if request.method != "POST" and not wrong.is_current:
             return HttpResponseRedirect(record_url(wrong))
         initial = {"value": wrong.value, "method": wrong.method}
         form = CorrectionForm(request.POST if request.method == "POST" else None, initial=initial)
 
         def perform() -> HttpResponse | str:
+            if outdated := self._leave_if_retired(request, wrong):
+                return outdated
             right = Reading(
                 meter=wrong.meter, register=wrong.register, day=wrong.day, occasion=wrong.occasion, **form.cleaned_data
             )
@@ -181,12 +184,26 @@ class ReadingAdmin(ImportExportAdmin, ModelAdmin):
     @action(description=_("Withdraw"), permissions=["metering.change_reading"], variant=ActionVariant.DANGER)
     def withdraw(self, request: HttpRequest, object_id: str) -> HttpResponse:
         reading = self.record_or_404(request, object_id)
-        if not reading.is_current:
+        if request.method != "POST" and not reading.is_current:
             return HttpResponseRedirect(record_url(reading))
 
-        def perform() -> str:
+        def perform() -> HttpResponse | str:
+            if outdated := self._leave_if_retired(request, reading):
+                return outdated
             withdraw_reading(reading)
             return str(_("The reading is withdrawn."))
 
         text = _("The reading no longer counts, and stays on record. Issued invoices do not change.")
         return self.confirm(request, reading, title=_("Withdraw"), text=text, perform=perform, danger=True)
+
+    def _leave_if_retired(self, request: HttpRequest, reading: Reading) -> HttpResponse | None:
+        """Correcting a reading that someone has just replaced would silently replace theirs."""
+        lock_points([reading.meter.metering_point_id])
+        if Reading.objects.filter(pk=reading.pk, is_current=True).exists():
+            return None
+        if replacement := Reading.objects.filter(replaces=reading).first():
+            reason = Text("Nothing was saved: this reading has been replaced meanwhile, by “{new}”.", new=replacement)
+        else:
+            reason = Text("Nothing was saved: this reading has been withdrawn meanwhile.")
+        self.message_user(request, say(reason), "error")
+        return HttpResponseRedirect(record_url(reading))
