@@ -86,6 +86,7 @@ class ApiKeyAdmin(ModelAdmin):
         key = self.record_or_404(request, object_id)
 
         def perform() -> str:
+            key.refresh_from_db(from_queryset=ApiKey.objects.select_for_update(no_key=True))
             key.revoked = True
             key.save()
             return str(_("The key is revoked."))

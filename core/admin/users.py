@@ -24,6 +24,7 @@ from core.history import note_event
 from core.i18n import say
 from core.logins import two_factor
 from core.logins.invitations import LINK_DAYS, invite, password_link, send_password_link
+from core.logins.passwords import SavesOnlyPassword
 from core.models import Membership, Party, User
 from core.text import Text
 
@@ -34,6 +35,10 @@ admin.site.unregister([Group, static_admin.StaticDevice, totp_admin.TOTPDevice])
 class MembershipInline(TabularInline):
     model = Membership
     autocomplete_fields = ("party",)
+
+
+class PasswordForm(SavesOnlyPassword, AdminPasswordChangeForm):
+    pass
 
 
 class InvitationForm(forms.Form):
@@ -67,7 +72,7 @@ class InvitationForm(forms.Form):
 class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     form = UserChangeForm
     add_form = UserCreationForm
-    change_password_form = AdminPasswordChangeForm
+    change_password_form = PasswordForm
     inlines = (MembershipInline,)
     list_display = ("username", "last_name", "roles", "organisations", "is_staff", "has_two_factor", "is_active")
     filter_horizontal = ("user_permissions",)

@@ -6,6 +6,7 @@ from axes.utils import reset as lift_lockout
 from django import forms
 from django.conf import settings
 from django.contrib import messages
+from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
 from django.contrib.auth.views import PasswordChangeView, PasswordResetConfirmView
 from django.contrib.messages.views import SuccessMessageMixin
 from django.http import HttpRequest, HttpResponse
@@ -21,7 +22,25 @@ from core.text import Text
 from core.web.limits import count_request
 
 
+class SavesOnlyPassword:
+    """Hashing takes a while, and saving the whole user would undo a deactivation that came in between."""
+
+    def save(self, commit: bool = True) -> User:
+        user = super().save(commit=False)  # type: ignore[misc]
+        user.save(update_fields=["password"])
+        return user
+
+
+class ChangePasswordForm(SavesOnlyPassword, PasswordChangeForm):
+    pass
+
+
+class NewPasswordForm(SavesOnlyPassword, SetPasswordForm):
+    pass
+
+
 class ChangePassword(SuccessMessageMixin, PasswordChangeView):
+    form_class = ChangePasswordForm
     template_name = "portal/password.html"
     success_url = reverse_lazy("portal:invoices")
     success_message = _("Your password has been changed.")
@@ -47,6 +66,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
 class SetPassword(SuccessMessageMixin, PasswordResetConfirmView):
     """It does not log the user in, so a link never stands in for the second factor."""
 
+    form_class = NewPasswordForm
     template_name = "portal/password_set.html"
     success_url = reverse_lazy("portal:login")
     success_message = _("Your password is set. Log in with it.")

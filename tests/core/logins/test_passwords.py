@@ -7,6 +7,7 @@ from django.core.cache import cache
 from config import roles
 from core.admin.display import admin_url, record_url
 from core.logins import invitations
+from core.logins.passwords import NewPasswordForm
 from core.models import User
 from core.web import limits
 from tests.billing.made_invoices import make_customer, make_invoice, make_operator
@@ -87,3 +88,11 @@ def test_wrong_passwords_lock_the_name_at_that_address_until_a_new_one_is_set(vi
 
 def test_a_script_without_a_request_can_check_a_password(anna):
     assert [authenticate(username="anna", password=password) for password in ("wrong", PASSWORD)] == [None, anna]
+
+
+def test_a_new_password_does_not_undo_a_deactivation(anna):
+    form = NewPasswordForm(anna, {"new_password1": "another-long-one-0815", "new_password2": "another-long-one-0815"})
+    assert form.is_valid()
+    User.objects.filter(pk=anna.pk).update(is_active=False)
+    form.save()
+    assert not User.objects.get(pk=anna.pk).is_active
