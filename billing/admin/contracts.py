@@ -31,12 +31,14 @@ from billing.models import Charge, Contract, ContractTerms, Hold, Invoice
 from billing.models.contracts import OWN_TERMS
 from billing.models.invoices import CONTENT
 from billing.resources import ContractResource, ContractTermsResource
-from core.admin.base import COLLAPSED, ModelAdmin, StackedInline
+from core.admin.base import COLLAPSED, ModelAdmin, StackedInline, guarded
 from core.admin.display import EMPTY, Panel, admin_url, link, record_link
 from core.admin.forms import DayField
+from core.admin.stale.guard import CheckedForm
 from core.admin_imports import ImportExportAdmin
 from core.clock import Commodity
 from core.constraints import ignore_overlaps
+from core.db.locks import lock_rows
 from core.i18n import say, say_euros
 from core.money import trimmed
 from core.text import Text
@@ -131,15 +133,20 @@ class ContractAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
 
     @action(description=_("End the contract"), permissions=["billing.change_contract"], icon="event_busy")
     def end(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return guarded(self._end, request, object_id)
+
+    def _end(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        if request.method == "POST":
+            lock_rows(Contract, [self.record_or_404(request, object_id).pk])
         contract = self.record_or_404(request, object_id)
-        form = EndForm(request.POST if request.method == "POST" else None, initial={"last_day": contract.last_day})
+        checked = CheckedForm(request, contract, lambda data: EndForm(data, initial={"last_day": contract.last_day}))
 
         def perform() -> str:
-            ended = end_contract(contract, form.cleaned_data["last_day"])
+            ended = end_contract(contract, checked.form.cleaned_data["last_day"])
             return say(Text("Contract {number} ends on {day}.", number=ended.number, day=ended.last_day))
 
         text = _("The next run drafts the final invoice, once the meter data for this day is there.")
-        return self.confirm(request, contract, title=_("End the contract"), text=text, form=form, perform=perform)
+        return self.confirm(request, contract, title=_("End the contract"), text=text, checked=checked, perform=perform)
 
     @action(description=_("Cost estimate"), permissions=["billing.add_charge"], icon="request_quote")
     def cost_estimate(self, request: HttpRequest, object_id: str) -> HttpResponse:

@@ -10,7 +10,7 @@ from billing.models import Contract, ContractTerms
 from billing.resources import ContractResource, ContractTermsResource
 from core.admin.display import admin_url, record_url
 from tests import factories as make
-from tests.browsing import submit
+from tests.browsing import filled_in, submit
 from tests.clients import client_for, send
 from tests.files import load
 
@@ -123,3 +123,10 @@ def test_an_end_is_the_same_by_every_route(contract, clerk, route):
 def test_the_admin_does_not_take_new_terms_for_a_day_that_has_its_own(contract, clerk):
     page = submit(clerk, admin_url(ContractTerms, "add", contract=contract.pk), {"first_day": "2020-01-01"})
     assert "These days overlap" in html.fromstring(page.content.decode()).text_content()
+
+
+def test_the_page_that_ends_a_contract_notices_an_end_entered_meanwhile(contract, clerk):
+    typed = filled_in(clerk.get(page := f"{admin_url(Contract)}{contract.pk}/end/"))
+    end_contract(contract, JUNE_END)
+    clerk.post(page, typed | {"last_day": "2020-12-31"})
+    assert Contract.objects.get().last_day == JUNE_END
