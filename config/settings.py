@@ -93,6 +93,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "core.web.limits.PageLimits",
+    "core.web.deadlocks.ExplainDeadlocks",
     "core.logins.two_factor.SecondFactorGate",
     "axes.middleware.AxesMiddleware",
 ]

@@ -15,6 +15,7 @@ from rest_framework.settings import api_settings
 from core.i18n import say
 from core.refusals import InvalidInput, NoTariff, NotEligible, Refusal
 from core.tables import InvalidFile
+from core.web.deadlocks import SEND_AGAIN, is_deadlock
 
 logger = logging.getLogger(__name__)
 
@@ -62,6 +63,8 @@ def answer_error(error: Exception, context: Any) -> Response:
         case IntegrityError():  # two requests have raced for the same number or days
             logger.warning("An API request clashed with a constraint", exc_info=error)
             return error_response(409, _("This clashes with a record that is stored. Read it, and try again."))
+        case _ if is_deadlock(error):
+            return error_response(409, say(SEND_AGAIN))
         case _:
             logger.error("An API request failed", exc_info=error)
             return error_response(500, _("The server failed. The cause is in its log."), code="server-error")
