@@ -1,9 +1,12 @@
 """What staff and workers do inside an upgraded installation. Each function takes and returns plain values."""
 
 from celery import current_app
+from django.db.models import Q
 from django_otp.oath import totp
 
 from billing.models import Invoice
+from billing.models.invoices import STANDING
+from billing.runs.replay import replay
 from core.models import Job, JobStep
 from tests import factories as make
 from tests.compatibility.answers import browser
@@ -45,3 +48,31 @@ def correct_in_any_case(customer):
     old = issued.last()
     make.correct(old, manner="always")
     return old.gross, list(issued.filter(pk__gt=old.pk).values_list("kind", "gross"))
+
+
+def derived_and_rated():
+    """For each contract's invoice: its codes and billing facts as stored, and as rating gives them today."""
+    stored, rated = {}, {}
+    for invoice in Invoice.objects.filter(STANDING, source="contract").exclude(kind="part-payment"):
+        (draft,) = replay([invoice], as_of=invoice.issued_at)[0].drafts
+        for found, facts, lines in (
+            (stored, invoice.billing_facts, invoice.lines.all()),
+            (rated, draft.invoice.billing_facts, draft.lines),
+        ):
+            readings = [reading | {"occasion": None} for reading in facts["readings"]]
+            found[invoice.pk] = facts | {
+                "is_derived": None,
+                "readings": readings,
+                "codes": [each.code for each in lines],
+            }
+    return stored, rated
+
+
+def lacking_codes_or_commodity():
+    lacking = Q(lines__code="") | Q(billing_facts__commodity=None)
+    return list(Invoice.objects.filter(lacking).values_list("number", flat=True))
+
+
+def issued_with_derived_facts(kind, month):
+    issued = Invoice.objects.filter(run__kind=kind, run__month=f"{month}-01", status="issued")
+    return issued.filter(billing_facts__is_derived=True).count()

@@ -56,6 +56,15 @@ def test_the_journal_and_the_settlements_come_out_as_before(released, upgraded):
     assert list(changed_values(released.recorded["commands"], upgraded.call(answers.command_results))) == []
 
 
+def test_old_invoices_get_the_codes_and_facts_that_rating_gives(upgraded):
+    stored, rated = upgraded.call(staff.derived_and_rated)
+    assert list(changed_values(rated, stored)) == [] != list(stored)
+
+
+def test_every_old_invoice_gets_its_codes_and_commodity(upgraded):
+    assert upgraded.call(staff.lacking_codes_or_commodity) == []
+
+
 def test_a_backup_of_the_upgraded_installation_restores(released, upgraded, install_empty, tmp_path):
     upgraded.manage("backup", backup := tmp_path / "backup.tar")
     with install_empty() as site:
@@ -96,6 +105,7 @@ def test_the_old_drafts_are_issued_with_their_amounts(released, restored, comman
     restored.call(answers.printed_json, command, MONTH_IN_REVIEW, "--issue")
     assert restored.call(staff.drafts_in_run, kind, MONTH_IN_REVIEW) == 0
     assert restored.call(answers.invoices_of_run, kind, MONTH_IN_REVIEW) == released.recorded["drafted"][kind]
+    assert restored.call(staff.issued_with_derived_facts, kind, MONTH_IN_REVIEW) == 0
     assert findings(restored) == []
 
 

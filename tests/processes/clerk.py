@@ -23,7 +23,7 @@ from metering.formats import Statements
 from metering.imports import files
 from metering.models import Reading, SeriesMonth
 from metering.readings import record_reading
-from tariffs.models import GasBand, TariffVersion
+from tariffs.models import GasBand, LevyRate, TariffVersion
 from tests import factories as make
 from tests.households import MONTH, add_households
 from tests.processes.installation import wait_until
@@ -139,6 +139,10 @@ def change_readings(operator_id, by):
         meter__metering_point__operator=operator_id, occasion="billing", is_current=True
     ):
         record_reading(Reading(meter=reading.meter, day=reading.day, value=reading.value + by))
+
+
+def change_levy(by):
+    LevyRate.objects.filter(levy__code="natural-gas-levy").update(rate=F("rate") + by)
 
 
 def change_tariff(by):

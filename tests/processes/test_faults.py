@@ -124,6 +124,18 @@ def test_readings_are_corrected_while_the_run_issues(site, operator):
     finish(site)
 
 
+def test_a_levy_is_corrected_while_the_run_issues(site, operator):
+    site.call(clerk.change_levy, Decimal("0.01"))
+    finish(site, [clerk.plan_drafting])
+    job, steps = site.call(clerk.plan_issuing)
+    with caught_halfway(site, job, steps):
+        changed = site.start(clerk.change_levy, Decimal("-0.01"))
+    changed()
+    assert site.call(clerk.wait_for, job) == []
+    assert site.call(clerk.correct_flagged, operator) >= 4
+    finish(site)
+
+
 def test_a_tariff_is_published_while_the_run_drafts(site, operator):
     site.call(clerk.change_tariff, Decimal(1))
     job, steps = site.call(clerk.plan_drafting)
