@@ -118,10 +118,10 @@ class TrackedQuerySet(models.QuerySet[M]):
         return count
 
 
-def track(*tracked: type[models.Model], **options: Any) -> None:
+def track(*tracked: type[models.Model], part_of: str = "", **options: Any) -> None:
     """Call it from an app's `history` module, with the fields of `Tracking`."""
     for model in tracked:
-        TRACKED[model] = tracking = Tracking(**options)
+        TRACKED[model] = tracking = Tracking(part_of=part_of, **options)
         simple_history.register(
             model,
             app="core" if model._meta.app_label == "auth" else model._meta.app_label,  # Django's apps take no migration

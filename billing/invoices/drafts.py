@@ -69,7 +69,8 @@ class Draft:
     invoice: Invoice
     lines: Sequence[InvoiceLine]
     claims: Sequence[Claim]
-    hold_reasons: Sequence[Text] = ()
+    #: These are the bill's hold reasons, under the name that release 0.1 has promised to sources.
+    doubts: Sequence[Text] = ()
 
 
 def make_draft(bill: Bill, *, is_sample: bool) -> Draft:

@@ -135,10 +135,8 @@ def _store_holds(chunk: Chunk, prepared: dict[int, Prepared], stored: dict[tuple
         )
         for subject, found in prepared.items()
         for draft in found.drafts
-        if draft.hold_reasons
-        and (invoice := stored.get((subject, draft.invoice.fingerprint)))
-        and not invoice.release_reason
-        for reason in draft.hold_reasons
+        if draft.doubts and (invoice := stored.get((subject, draft.invoice.fingerprint))) and not invoice.release_reason
+        for reason in draft.doubts
     )
 
 

@@ -105,8 +105,15 @@ def test_the_old_drafts_are_issued_with_their_amounts(released, restored, comman
     restored.call(answers.printed_json, command, MONTH_IN_REVIEW, "--issue")
     assert restored.call(staff.drafts_in_run, kind, MONTH_IN_REVIEW) == 0
     assert restored.call(answers.invoices_of_run, kind, MONTH_IN_REVIEW) == released.recorded["drafted"][kind]
-    assert restored.call(staff.issued_with_derived_facts, kind, MONTH_IN_REVIEW) == 0
     assert findings(restored) == []
+
+
+def test_an_old_draft_gets_its_facts_from_rating_when_it_is_issued(upgraded, restored):
+    restored.call(answers.printed_json, "bill", MONTH_IN_REVIEW, "--issue")
+    counts = [
+        site.call(staff.issued_with_derived_facts, "network-charges", MONTH_IN_REVIEW) for site in (upgraded, restored)
+    ]
+    assert counts[1] == counts[0]
 
 
 def test_an_old_invoice_is_cancelled_and_replaced(restored):
