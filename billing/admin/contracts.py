@@ -3,7 +3,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
@@ -37,7 +37,7 @@ from core.admin.forms import DayField
 from core.admin.stale.guard import CheckedForm
 from core.admin_imports import ImportExportAdmin
 from core.clock import Commodity
-from core.constraints import ignore_overlaps
+from core.constraints import ignore_overlaps, overlapping
 from core.db.locks import lock_rows
 from core.i18n import say, say_euros
 from core.money import trimmed
@@ -79,10 +79,11 @@ class EndForm(forms.Form):
 
 class TermsForm(forms.ModelForm[ContractTerms]):
     def clean(self) -> Any:
-        contract, first_day = self.cleaned_data.get("contract"), self.cleaned_data.get("first_day")
-        is_next = contract and first_day and contract.terms.filter(first_day__lt=first_day, last_day=None).exists()
-        if is_next and not self.instance.pk:
-            ignore_overlaps(self.instance)  # saving ends the terms before
+        contract, day = self.cleaned_data.get("contract"), self.cleaned_data.get("first_day")
+        if contract and day and not self.instance.pk:
+            last_day, earlier = self.cleaned_data.get("last_day") or day, Q(first_day__lt=day)
+            if not contract.terms.filter(overlapping(day, last_day)).exclude(earlier).exists():
+                ignore_overlaps(self.instance)  # saving ends the terms before, and stops short of later ones
         return super().clean()
 
 
@@ -124,7 +125,7 @@ class ContractAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
         (None, {"fields": ("number", "customer", "metering_point", ("first_day", "last_day"), "provided_capacity")}),
         (_("Taken over from another system"), {"classes": COLLAPSED, "fields": ("billed_from", "energy_before")}),
     )
-    actions_detail = ("new_terms", "end", "cost_estimate")
+    actions_detail = ({"title": _("Actions"), "items": ("new_terms", "end", "cost_estimate")},)
 
     @action(description=_("Change the terms"), permissions=["billing.add_contractterms"], icon="edit_calendar")
     def new_terms(self, request: HttpRequest, object_id: str) -> HttpResponse:
@@ -257,4 +258,5 @@ class ContractTermsAdmin(FitsCommodity, ImportExportAdmin, ModelAdmin):
         if change:
             replace_terms(obj.contract, [obj])
         else:
-            obj.pk = change_terms(obj.contract, obj.first_day, {"last_day": obj.last_day, **agreed_in(obj)}).pk
+            changes = {"last_day": obj.last_day, **agreed_in(obj)}
+            obj.pk = change_terms(obj.contract, obj.first_day, changes, divide=True).pk

@@ -62,24 +62,25 @@ def end_contract(contract: Contract, last_day: date) -> Contract:
 
 
 @transaction.atomic
-def change_terms(contract: Contract, first_day: date, changes: Changes) -> ContractTerms:
+def change_terms(contract: Contract, first_day: date, changes: Changes, *, divide: bool = False) -> ContractTerms:
     """Changes the terms that begin on the day, or else begins new ones, as for a switch of supplier.
 
-    New terms carry on what the earlier ones agreed, and end those if they were open. Terms without a last day hold
-    until the next begin.
+    New terms carry on what the earlier ones agreed, and end those if they were open. With `divide`, they also take
+    over the rest of earlier terms that have a last day. Terms without a last day hold until the next begin.
     """
     contract = _locked(contract)
     all_terms = list(contract.terms.order_by("first_day"))
     terms = next((each for each in all_terms if each.first_day == first_day), None)
-    if not changes.get("last_day") and (terms is None or "last_day" in changes):
-        changes = {**changes, "last_day": day_before_next(all_terms, first_day)}
+    last_day = day_before_next(all_terms, first_day)
     if terms is None:
-        terms = ContractTerms(contract=contract, first_day=first_day)
+        terms, changes = ContractTerms(contract=contract, first_day=first_day), {"last_day": None, **changes}
         if earlier := next((each for each in reversed(all_terms) if each.first_day < first_day), None):
             terms = updated(terms, agreed_in(earlier))
-            if earlier.last_day is None:
-                earlier.last_day = first_day - DAY
+            if first_day in earlier.period and (divide or earlier.last_day is None):
+                last_day, earlier.last_day = earlier.last_day, first_day - DAY
                 earlier.save(update_fields=["last_day"])
+    if "last_day" in changes and changes["last_day"] is None:
+        changes = {**changes, "last_day": last_day}
     return _store_terms(terms, changes)
 
 

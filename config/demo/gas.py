@@ -71,9 +71,8 @@ def _special_households(sites: Sites) -> None:
 
     switching = _household(sites, "lower-austria", YEAR_2020)
     _read_household(sites, switching, YEAR_2020.last_day)
-    contract = switching.metering_point.contracts.get()
-    change_terms(contract, YEAR_2020.start, {"last_day": date(2020, 6, 30)})
-    change_terms(contract, date(2020, 7, 1), {"supplier": sites.cast.supplier})
+    switch = {"supplier": sites.cast.supplier}
+    change_terms(switching.metering_point.contracts.get(), date(2020, 7, 1), switch, divide=True)
 
     paying_ahead = _household(sites, "upper-austria", YEAR_2020, part_payments=True, part_payment=45)
     _read_household(sites, paying_ahead, YEAR_2020.last_day)

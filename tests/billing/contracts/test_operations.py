@@ -130,3 +130,14 @@ def test_the_page_that_ends_a_contract_notices_an_end_entered_meanwhile(contract
     end_contract(contract, JUNE_END)
     clerk.post(page, typed | {"last_day": "2020-12-31"})
     assert Contract.objects.get().last_day == JUNE_END
+
+
+def test_the_admin_divides_terms_that_have_a_last_day(contract, clerk):
+    contract.terms.update(last_day=date(2020, 12, 31))
+    SWITCHES["admin"](contract, make.make_supplier(code="neu"), clerk)
+    assert terms_of(contract) == [(JANUARY, JUNE_END, 10, "alt"), (JULY, date(2020, 12, 31), 10, "neu")]
+
+
+def test_the_api_does_not_divide_them_unasked(contract, clerk):
+    contract.terms.update(last_day=date(2020, 12, 31))
+    assert SWITCHES["API"](contract, make.make_supplier(code="neu"), clerk).status_code == 400
