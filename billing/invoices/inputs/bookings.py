@@ -27,6 +27,24 @@ def _claiming(days: Period, *conditions: Q, **item: Any) -> Q:
     return Q(during(days), pk__in=BilledItem.objects.filter(*conditions, **item).values("invoice"))
 
 
+def _between(days: Period, party_id: int, *operator_ids: int) -> Q:
+    """The month's invoice would have held a record that is entered only afterwards."""
+    return Q(during(days), source="booking", recipient=party_id, issuer__in=operator_ids)
+
+
+def _with_booking(booking: Booking, days: Period) -> Q:
+    return _claiming(days, booking=booking.pk) | _between(days, booking.shipper_id, booking.operator_id)
+
+
+def _with_connection(charge: ConnectionCharge, days: Period) -> Q:
+    return _claiming(days, connection_charge=charge.pk) | _between(days, charge.shipper_id, charge.operator_id)
+
+
+def _with_facility(facility: StorageFacility, days: Period) -> Q:
+    parties = (facility.storage_operator_id, *facility.operator_ids.values())
+    return _claiming(days, facility=facility.pk) | _between(days, *parties)
+
+
 def _lock_subject(party_id: int) -> None:
     lock_rows(Party, [party_id])
 
@@ -43,9 +61,8 @@ watch_inputs(
     Input(
         Booking,
         Cause.BOOKING,
-        lambda booking, days: _claiming(days, booking=booking.pk),
+        _with_booking,
         ignored=["reference"],
-        counts_when_new=False,
         lock=lambda booking: _lock_subject(booking.shipper_id),
     ),
     Input(
@@ -58,18 +75,16 @@ watch_inputs(
     Input(
         ConnectionCharge,
         Cause.BOOKING,
-        lambda charge, days: _claiming(days, connection_charge=charge.pk),
-        always,
+        _with_connection,
+        lambda charge: Period.day_of(charge.day),
         ignored=["description"],
-        counts_when_new=False,
         lock=lambda charge: _lock_subject(charge.shipper_id),
     ),
     Input(
         StorageFacility,
         Cause.BOOKING,
-        lambda facility, days: _claiming(days, facility=facility.pk),
+        _with_facility,
         ignored=("code", "name"),
-        counts_when_new=False,
         lock=lambda facility: _lock_subject(facility.storage_operator_id),
     ),
     Input(

@@ -25,16 +25,23 @@ def flag_replaced_data(sender: type, replacements: Sequence[Replacement], **_: A
     billed = BilledPeriod.objects.filter(
         contract__metering_point__in=by_point,
         invoice__status=Invoice.Status.ISSUED,
-        first_day__lt=days.end,
-        last_day__gte=days.start,
+        first_day__lt=Period.month_of(days.last_day).end,
+        last_day__gte=days.start.replace(day=1),
     ).annotate(point_id=F("contract__metering_point"), commodity=F("contract__metering_point__commodity"))
     raise_flags(
         (row.invoice_id, *_why(changed, each.was_estimated, row.commodity))
         for row in billed
         if row.outer_reading_ids or sender is not Reading  # a period billed from intervals reads no register
         for each in by_point[row.point_id]
-        if (changed := each.days & row.period)
+        if (changed := each.days & _days_read(row))
     )
+
+
+def _days_read(billed: BilledPeriod) -> Period:
+    """The whole month's peak prices each invoice that has a part of the month."""
+    if billed.capacity is None:
+        return billed.period
+    return Period(billed.first_day.replace(day=1), Period.month_of(billed.last_day).end)
 
 
 def _why(days: Period, was_estimated: bool, commodity: str) -> tuple[Cause, Text]:

@@ -1,15 +1,24 @@
 """The inputs that many invoices share. A published tariff version never changes: a correction finds its effect."""
 
-from datetime import date
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q
 
 from billing.invoices.flags import Cause
-from billing.invoices.inputs.watching import NAME_FIELDS, Input, always, during, lock_common, watch_inputs, with_line
+from billing.invoices.inputs.watching import (
+    NAME_FIELDS,
+    NEVER,
+    Input,
+    always,
+    during,
+    lock_common,
+    watch_inputs,
+    with_line,
+)
 from billing.models import Contract, ContractTerms, Invoice, TaxException
 from billing.rating.fees import COMPONENTS
 from billing.rating.gas.consumption import replaces_ordained
+from billing.rating.taxes import STANDARD_VAT
 from core.clock import Commodity
 from core.db.locks import lock_rows
 from core.periods import ALWAYS, Period
@@ -17,7 +26,6 @@ from metering.models import LoadProfile, LoadProfileWeight
 from tariffs import models as tariffs
 from tariffs.vocabulary import Component, LevyBase, LevyClass, ParameterName, Tariff
 
-NEVER = Period(date.min, date.min)
 TERMS_OF_INVOICE = ContractTerms.objects.filter(
     Q(last_day=None) | Q(last_day__gte=OuterRef("first_day")),
     first_day__lte=OuterRef("last_day"),
@@ -48,7 +56,16 @@ def _under_levy_rate(rate: tariffs.LevyRate, days: Period) -> Q:
 
 
 def _under_vat_rate(rate: tariffs.VatRate, days: Period) -> Q:
-    return with_line(last_day__range=(days.start, days.last_day), vat_percent=rate.percent)
+    """A line keeps its rate but not its treatment, so any other than the standard one is found by who has it."""
+    at_rate = Q(last_day__range=(days.start, days.last_day), vat_percent=rate.percent)
+    if rate.treatment.code == STANDARD_VAT:
+        return with_line(at_rate)
+    holders = (
+        Q(contract=OuterRef("contract")) | Q(party=OuterRef("recipient")) | Q(party=OuterRef("contract__customer"))
+    )
+    is_agreed = Q(Exists(TaxException.objects.filter(holders, vat_treatment=rate.treatment_id)))
+    items = tariffs.FeeItem.objects.filter(vat_treatment=rate.treatment_id).values("code")
+    return (is_agreed & with_line(at_rate)) | with_line(at_rate, Q(code__in=items) | Q(code=""))
 
 
 def _under_exception(exception: TaxException, days: Period) -> Q:
@@ -122,7 +139,7 @@ UNDATED: dict[str, Any] = {"days": always, "counts_when_new": False}
 watch_inputs(
     Input(tariffs.Levy, Cause.TAX, _liable_to, ignored=NAME_FIELDS, **UNDATED),
     Input(tariffs.LevyRate, Cause.TAX, _under_levy_rate, ignored=("legal_basis", "standing", "note")),
-    Input(tariffs.VatRate, Cause.TAX, _under_vat_rate),
+    Input(tariffs.VatRate, Cause.TAX, _under_vat_rate, counts_when_new=False),
     Input(TaxException, Cause.TAX, _under_exception, ignored=["reason"], lock=_lock_exception),
     Input(tariffs.OperatorPrice, Cause.PRICE_LIST, _under_price),
     Input(tariffs.FeeItem, Cause.PRICE_LIST, _billing_item, ignored=NAME_FIELDS, **UNDATED),

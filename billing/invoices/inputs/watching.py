@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from operator import attrgetter
 from typing import Any
 
@@ -15,6 +16,7 @@ from core.changes import Watchable, watch
 from core.periods import ALWAYS, Period
 from core.text import Text
 
+NEVER = Period(date.min, date.min)
 DAY_FIELDS = ("first_day", "last_day")
 NAME_FIELDS = ("code", "name_de", "name_en")
 
@@ -66,7 +68,7 @@ class Input:
             return flag_all(invoices, self.cause, what)
         # One contract has few invoices, so each can be told its own days.
         return raise_flags(
-            (key, self.cause, _on_days(days & Period.of(first_day, last_day), what))
+            (key, self.cause, _on_days(days & Period.of(first_day, last_day) or days & Period.year_of(last_day), what))
             for key, first_day, last_day in invoices.values_list("pk", *DAY_FIELDS)
         )
 

@@ -43,3 +43,12 @@ def test_a_shippers_vat_treatment_flags_what_no_difference_would_settle(booking)
     treatment = VatTreatment.objects.get(code="reverse-charge")
     TaxException.objects.create(party=booking.shipper, vat_treatment=treatment, first_day="2021-07-01")
     assert open_flags() == [(7, "tax")]
+
+
+@pytest.mark.tampers
+def test_a_late_booking_flags_the_months_that_would_have_held_it():
+    shipper = Shipper()
+    shipper.book()
+    make.issue_month("2021-07")
+    shipper.book(product="month", first_day="2021-07-01")
+    assert open_flags() == [(7, "booking")]
