@@ -70,11 +70,17 @@ def make_plans(correction: Correction, source: str, ids: tuple[int, int]) -> Ite
     if correction.manner == Manner.CANCEL_ONLY:
         yield from (Plan(own, own, refusal=_still_deducted(own)) for own in chosen.values())
         return
+    kept = set(_rightly_addressed(found)) if correction.manner == Manner.WHERE_DIFFERENT else set()
+    yield from (Plan(own, []) for own in chosen.values() if kept.issuperset(own))
     standing = Invoice.objects.filter(STANDING, source=source, subject_id__in=chosen).order_by("first_day", "pk")
     affected = [
         invoice
         for invoice in standing
-        if any(invoice == each or SOURCES[source].builds_on(invoice, each) for each in chosen[invoice.subject_id])
+        if any(
+            invoice == each or SOURCES[source].builds_on(invoice, each)
+            for each in chosen[invoice.subject_id]
+            if each not in kept
+        )
     ]
     for subject, results in grouped(replay(affected, anew=True), lambda each: each.invoices[0].subject_id).items():
         yield _plan(chosen[subject], results, replace_chosen=correction.manner == Manner.ALWAYS)
@@ -88,6 +94,16 @@ def _plan(chosen: list[Invoice], results: Sequence[Replayed], *, replace_chosen:
     forced = [each for each in invoices if replace_chosen and each in chosen]
     changed, new = Replayed([each for each in invoices if each not in forced], drafts, []).unmatched()
     return Plan(chosen, [each for each in invoices if each in forced or each in changed], new)
+
+
+def _rightly_addressed(invoices: QuerySet[Invoice]) -> Iterator[Invoice]:
+    """A part payment is flagged for its recipient alone. Replay has no draft for it, and so would always cancel it."""
+    flagged = invoices.filter(kind=Invoice.Kind.PART_PAYMENT, flags__isnull=False, flags__closed_at=None)
+    for invoice in flagged.select_related("contract__customer").prefetch_related("contract__terms__supplier"):
+        assert invoice.contract
+        terms = next((each for each in invoice.contract.terms.all() if invoice.last_day in each.period), None)
+        if invoice.contract.recipient_under(terms).pk == invoice.recipient_id:
+            yield invoice
 
 
 def _still_deducted(invoices: Sequence[Invoice]) -> Refusal | None:

@@ -94,6 +94,11 @@ class Contract(Dated):
     def billable_period(self) -> Period:
         return self.period & Period.of(self.billed_from, None)
 
+    def recipient_under(self, terms: "ContractTerms | None") -> Party:
+        if terms and terms.supplier and terms.payer == ContractTerms.Payer.SUPPLIER:
+            return terms.supplier
+        return self.customer
+
     def clean(self) -> None:
         if self.first_day is None:
             return

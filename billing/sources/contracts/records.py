@@ -86,9 +86,7 @@ class ContractRecord:
         return self.recipient_under(self.terms.on(day))
 
     def recipient_under(self, terms: ContractTerms | None) -> Party:
-        if terms and terms.supplier and terms.payer == ContractTerms.Payer.SUPPLIER:
-            return terms.supplier
-        return self.contract.customer
+        return self.contract.recipient_under(terms)
 
 
 def load_records(chunk: Chunk) -> list[ContractRecord]:

@@ -243,3 +243,16 @@ def test_a_part_payment_that_went_to_the_wrong_party_is_flagged(part_payment, na
 def test_every_editable_table_of_the_tariff_book_is_watched_unless_it_holds_only_names():
     unwatched = {model for model in EDITABLE_TABLES if model not in changes._listeners}
     assert unwatched == {tariffs.MarketArea, tariffs.Municipality, tariffs.CalorificDistrict, tariffs.VatTreatment}
+
+
+def test_a_part_payment_for_the_wrong_party_is_cancelled_by_its_correction(part_payment):
+    change(part_payment, ALTERING["customer"][1])
+    make.correct(part_payment)
+    assert Invoice.objects.get(pk=part_payment.pk).is_cancelled
+
+
+def test_a_part_payment_stays_if_the_change_of_party_was_undone(part_payment):
+    change(part_payment, ALTERING["customer"][1])
+    Contract.objects.update(customer=part_payment.recipient)
+    make.correct(part_payment)
+    assert (open_causes(), Invoice.objects.count()) == ([], 1)
