@@ -9,7 +9,7 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from billing.invoices.drafts import Draft
-from billing.models import Correction, Deduction, Invoice, InvoiceLine
+from billing.models import BilledCharge, Correction, Deduction, Invoice, InvoiceLine
 from billing.models.invoices import STANDING
 from billing.runs.replay import Replayed, replay
 from billing.runs.sources import SOURCES
@@ -91,9 +91,27 @@ def _plan(chosen: list[Invoice], results: Sequence[Replayed], *, replace_chosen:
         return Plan(chosen, [], refusal=refusals[0])
     invoices = [invoice for result in results for invoice in result.invoices]
     drafts = [draft for result in results for draft in result.drafts]
+    if refusal := _charged_after_end(invoices, drafts):
+        return Plan(chosen, [], refusal=refusal)
     forced = [each for each in invoices if replace_chosen and each in chosen]
     changed, new = Replayed([each for each in invoices if each not in forced], drafts, []).unmatched()
     return Plan(chosen, [each for each in invoices if each in forced or each in changed], new)
+
+
+def _charged_after_end(invoices: Sequence[Invoice], drafts: Sequence[Draft]) -> Refusal | None:
+    """A correction has no step at which a clerk could release such a charge, so a run must bill it."""
+    released = BilledCharge.objects.filter(invoice__in=[each for each in invoices if each.release_reason])
+    for charge in (claim.charge for draft in drafts for claim in draft.claims if isinstance(claim, BilledCharge)):
+        if charge.is_after_end_of(charge.contract) and not released.filter(charge=charge).exists():
+            reason = Text(
+                "“{item}” is dated {day}, after the contract ended on {last_day}. Only cancel the invoice, and then"
+                " correct the charge or release it in the next run.",
+                item=charge.item.name,
+                day=charge.day,
+                last_day=charge.contract.last_day,
+            )
+            return Refusal(reason)
+    return None
 
 
 def _rightly_addressed(invoices: QuerySet[Invoice]) -> Iterator[Invoice]:

@@ -65,3 +65,19 @@ def test_one_that_is_stored_does_not_block_its_contracts_page(ended, clerk):
     make.add_charge(ended, WORK, "2020-02-10")
     make.make_contract("2020-02-01", point=ended.metering_point)
     assert submit(clerk, record_url(ended), {"number": "neu"}).status_code == 302
+
+
+@pytest.mark.tampers
+def test_a_correction_does_not_bill_it_again_after_a_backdated_end():
+    contract, meter = make.make_household()
+    make.add_charge(contract, WORK, "2020-03-20")
+    make.add_reading(meter, "2020-02-29", 100, "interim")
+    make.add_reading(meter, "2020-03-31", 200)
+    (invoice,) = make.issue_month("2020-03")
+    make.end_contract(contract, "2020-02-29")
+    assert "after the contract ended on 2020-02-29" in str(make.correct(invoice).cases.get(state="held"))
+
+
+def test_one_that_was_released_can_be_corrected(ended):
+    make.add_charge(ended, WORK, "2020-02-10")
+    assert make.correct(*make.issue_month("2020-02"), manner="always").cases.get().state == "done"
