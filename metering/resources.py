@@ -73,6 +73,17 @@ class MeteringPointResource(Resource):
         values = super().read_row(row)
         return {"level": None} | values if values.get("ownership_boundary") else values
 
+    def store(self, record: Any, values: Values) -> Any:
+        if record.has_left_municipality():
+            place = {"point": record.code, "city": record.city, "municipality": record.municipality.name}
+            if "municipality" in values:  # dropping what the row names would let the next import bring it back
+                reason = Text(
+                    "The city is now {city}, but the municipality is still {municipality}. Empty it.", **place
+                )
+                raise ValidationError({"municipality": say(reason)})
+            self.warnings.append(Text("{point} is now in {city}, and no longer pays {municipality}'s levy.", **place))
+        return super().store(record, values)
+
 
 class MeterResource(Resource):
     metering_point = point_column(Meter)

@@ -71,8 +71,8 @@ class MeteringPoint(Watchable):
 
     def save(self, *args: Any, **options: Any) -> None:
         written = options.get("update_fields")
-        if (written is None or "city" in written) and self._leave_municipality() and written is not None:
-            options["update_fields"] = [*written, "municipality"]
+        if (written is None or "city" in written) and self.has_left_municipality():
+            self.municipality, options["update_fields"] = None, written and [*written, "municipality"]
         super().save(*args, **options)
 
     @property
@@ -89,7 +89,8 @@ class MeteringPoint(Watchable):
         highest = HIGHEST_LEVEL.get(self.commodity)  # type: ignore[call-overload]
         if highest and self.level is not None and not 1 <= self.level <= highest:
             raise ValidationError({"level": say(Text("Enter a level from 1 to {highest}.", highest=highest))})
-        self._leave_municipality()
+        if self.has_left_municipality():
+            self.municipality = None
         if self.municipality_id is None and self.city:
             self.municipality = next((each for each in Municipality.objects.all() if _is_in(self.city, each)), None)
 
@@ -110,16 +111,15 @@ class MeteringPoint(Watchable):
         if self.level is None:
             raise ValidationError({"level": _("Enter the level, or for electricity the ownership boundary.")})
 
-    def _leave_municipality(self) -> bool:
-        """A municipality that went with the stored city does not stay when the city is corrected to another."""
-        if not (self.pk and self.municipality) or _is_in(self.city, self.municipality):
+    def has_left_municipality(self) -> bool:
+        """Whether its municipality went with the stored city, and the city has been corrected to another."""
+        if not (self.pk and self.municipality and self.city) or _is_in(self.city, self.municipality):
             return False
         stored = MeteringPoint.objects.filter(pk=self.pk, municipality=self.municipality).values_list("city", flat=True)
-        if has_left := bool(self.city) and any(_is_in(city, self.municipality) for city in stored):
-            self.municipality = None
-        return has_left
+        return any(_is_in(city, self.municipality) for city in stored)
 
 
 def _is_in(city: str, municipality: Municipality) -> bool:
     names = "|".join(re.escape(name) for name in (municipality.name_de, municipality.name_en) if name)
-    return bool(re.match(rf"({names})\b", city.strip(), re.IGNORECASE))
+    postcode = r"([A-Z]{1,2}-)?\d{4}\W+"
+    return bool(re.match(rf"({postcode})?({names})\b", city.strip(), re.IGNORECASE))

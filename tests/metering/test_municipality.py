@@ -6,7 +6,7 @@ from metering.resources import MeteringPointResource
 from tests import factories as make
 from tests.browsing import submit
 from tests.clients import client_for, send
-from tests.files import GAS_POINT, load
+from tests.files import GAS_POINT, csv_file, load, refusal
 
 
 def import_point(city, municipality=""):
@@ -27,9 +27,6 @@ def save_city(point, **options):
 
 TO_GRAZ = {
     "import": lambda point, clerk: load(MeteringPointResource, "code;city", f"{GAS_POINT};Graz"),
-    "edited export": lambda point, clerk: load(
-        MeteringPointResource, "code;city;municipality", f"{GAS_POINT};Graz;vienna"
-    ),
     "admin": lambda point, clerk: submit(clerk, record_url(point), {"city": "Graz"}),
     "API": lambda point, clerk: send(
         client_for(point.operator), f"metering-points/{GAS_POINT}/", {"city": "Graz"}, "patch"
@@ -53,7 +50,9 @@ def test_a_point_corrected_from_vienna_to_graz_pays_no_usage_levy(clerk):
 
 
 @pytest.mark.django_db
-@pytest.mark.parametrize(("city", "corrected"), [("Wien", "Wien-Favoriten"), ("Wien", ""), ("Auhof", "Mauer")])
+@pytest.mark.parametrize(
+    ("city", "corrected"), [("Wien", "Wien-Favoriten"), ("Wien", "1010 Wien"), ("Wien", ""), ("Auhof", "Mauer")]
+)
 def test_a_municipality_stays_if_the_new_city_does_not_speak_against_it(city, corrected):
     import_point(city, "vienna")
     load(MeteringPointResource, "code;city", f"{GAS_POINT};{corrected}")
@@ -65,3 +64,17 @@ def test_a_city_corrected_to_vienna_gets_its_municipality():
     import_point("Graz")
     load(MeteringPointResource, "code;city", f"{GAS_POINT};Wien")
     assert municipality() == "vienna"
+
+
+@pytest.mark.django_db
+def test_an_export_whose_city_alone_was_corrected_is_refused():
+    import_point("Wien")
+    refused = refusal(MeteringPointResource, "code;city;municipality", f"{GAS_POINT};Graz;vienna")
+    assert "the municipality is still Vienna. Empty it." in refused
+
+
+@pytest.mark.django_db
+def test_an_import_says_that_a_point_leaves_its_municipality():
+    import_point("Wien")
+    (resource := MeteringPointResource()).import_file(csv_file("code;city", f"{GAS_POINT};Graz"), dry_run=True)
+    assert list(map(str, resource.warnings)) == [f"{GAS_POINT} is now in Graz, and no longer pays Vienna's levy."]
