@@ -4,6 +4,7 @@ Each operation is one transaction, and raises `ValidationError` without storing 
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from datetime import date
 from typing import Any
 
@@ -65,23 +66,27 @@ def end_contract(contract: Contract, last_day: date) -> Contract:
 def change_terms(contract: Contract, first_day: date, changes: Changes, *, divide: bool = False) -> ContractTerms:
     """Changes the terms that begin on the day, or else begins new ones, as for a switch of supplier.
 
-    New terms carry on what the earlier ones agreed, and end those if they were open. With `divide`, they also take
-    over the rest of earlier terms that have a last day. Terms without a last day hold until the next begin.
+    New terms carry on what the earlier ones agreed, and end those if they were open. Terms without a last day hold
+    until the next begin. With `divide`, the earlier terms give way even if they have a last day, and resume afterwards.
     """
     contract = _locked(contract)
     all_terms = list(contract.terms.order_by("first_day"))
     terms = next((each for each in all_terms if each.first_day == first_day), None)
-    last_day = day_before_next(all_terms, first_day)
+    last_day, interrupted = day_before_next(all_terms, first_day), None
     if terms is None:
         terms, changes = ContractTerms(contract=contract, first_day=first_day), {"last_day": None, **changes}
         if earlier := next((each for each in reversed(all_terms) if each.first_day < first_day), None):
             terms = updated(terms, agreed_in(earlier))
             if first_day in earlier.period and (divide or earlier.last_day is None):
-                last_day, earlier.last_day = earlier.last_day, first_day - DAY
+                interrupted, last_day, earlier.last_day = copy(earlier), earlier.last_day, first_day - DAY
                 earlier.save(update_fields=["last_day"])
     if "last_day" in changes and changes["last_day"] is None:
         changes = {**changes, "last_day": last_day}
-    return _store_terms(terms, changes)
+    terms = _store_terms(terms, changes)
+    if divide and interrupted and terms.period.end in interrupted.period & contract.period:
+        rest = ContractTerms(contract=contract, first_day=terms.period.end, last_day=interrupted.last_day)
+        _store_terms(rest, agreed_in(interrupted))
+    return terms
 
 
 @transaction.atomic

@@ -141,3 +141,8 @@ def test_the_admin_divides_terms_that_have_a_last_day(contract, clerk):
 def test_the_api_does_not_divide_them_unasked(contract, clerk):
     contract.terms.update(last_day=date(2020, 12, 31))
     assert SWITCHES["API"](contract, make.make_supplier(code="neu"), clerk).status_code == 400
+
+
+def test_earlier_terms_resume_after_new_ones_that_have_a_last_day(contract):
+    change_terms(contract, date(2020, 6, 1), {"last_day": JUNE_END, "contracted_capacity": Decimal(20)}, divide=True)
+    assert terms_of(contract)[1:] == [(date(2020, 6, 1), JUNE_END, 20, "alt"), (JULY, None, 10, "alt")]
