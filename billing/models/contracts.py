@@ -197,11 +197,18 @@ class ContractTerms(Dated):
         if self.part_payments and self.tariff in set(Tariff) and self.is_monthly:
             raise ValidationError({"part_payments": _("Part payments go with yearly billing only.")})
         contract = getattr(self, "contract", None)
-        if contract and contract.first_day and self.first_day and self.first_day not in contract.period:
+        if contract and contract.first_day and self.first_day and self._begins_outside(contract):
             reason = Text("The terms must begin within the contract ({days}).", days=contract.days_text)
             raise ValidationError({"first_day": say(reason)})
         if point := contract and getattr(contract, "metering_point", None):
             self._check_commodity(Commodity(point.commodity))
+
+    def _begins_outside(self, contract: Contract) -> bool:
+        """Stored terms may lie beyond an end that was entered later. They hold again if it is taken back."""
+        if self.first_day in contract.period:
+            return False
+        stored = ContractTerms.objects.filter(pk=self.pk, first_day=self.first_day, contract=contract.pk)
+        return self.first_day < contract.first_day or not stored.exists()
 
     def _check_commodity(self, commodity: Commodity) -> None:
         foreign = [name for other, names in OWN_TERMS.items() if other is not commodity for name in names]

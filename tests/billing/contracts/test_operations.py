@@ -146,3 +146,9 @@ def test_the_api_does_not_divide_them_unasked(contract, clerk):
 def test_earlier_terms_resume_after_new_ones_that_have_a_last_day(contract):
     change_terms(contract, date(2020, 6, 1), {"last_day": JUNE_END, "contracted_capacity": Decimal(20)}, divide=True)
     assert terms_of(contract)[1:] == [(date(2020, 6, 1), JUNE_END, 20, "alt"), (JULY, None, 10, "alt")]
+
+
+def test_a_contract_that_ended_before_its_next_terms_can_still_be_saved(contract, clerk):
+    change_terms(contract, JULY, {})
+    end_contract(contract, date(2020, 3, 31))
+    assert submit(clerk, record_url(contract), {"number": "neu"}).status_code == 302
