@@ -252,4 +252,6 @@ class Rows(serializers.ListSerializer[Any]):
     def get_attribute(self, instance: TariffVersion) -> Any:
         related = [field.name for field in self.model._meta.concrete_fields if field.is_relation]
         rows = self.model.objects.filter(version=instance).select_related("version__ordinance", *related)
+        # PostgreSQL returns ties in any order, so the id decides them.
+        rows = rows.order_by(*self.model._meta.ordering, "pk")
         return [row for row in rows if day in row.period] if (day := self.context.get("day")) else rows
