@@ -5,7 +5,7 @@ GATHERING = ("var_positional", "var_keyword")
 
 
 def changed_values(old, new, where="", *, lists_may_grow=False):
-    """An object may gain fields. A list keeps its order, and unless it may grow, its length."""
+    """An object may gain fields. A list keeps its order and length, unless it may grow."""
     if isinstance(old, dict) and isinstance(new, dict):
         for name, value in old.items():
             if name in new:
@@ -27,11 +27,14 @@ def _changed_items(old, new, where):
 
 
 def _lost_items(old, new, where):
-    remaining = iter(new)
+    remaining = list(new)
     for index, item in enumerate(old):
-        if all(any(changed_values(item, other, lists_may_grow=True)) for other in remaining):
+        equal = (at for at, other in enumerate(remaining) if not any(changed_values(item, other, lists_may_grow=True)))
+        if (place := next(equal, None)) is None:
             yield f"{where}/{index} is gone or changed: {item!r:.200}"
             return
+        # Release 0.1 left the order of tied rows to the database, so only plain values must keep theirs.
+        del remaining[place if isinstance(item, dict) else 0 : place + 1]
 
 
 def lost_names(old, new):

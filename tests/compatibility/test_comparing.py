@@ -155,5 +155,11 @@ def test_a_list_that_may_grow_keeps_its_old_items(items, found):
     assert list(changed_values([1, 2], items, lists_may_grow=True)) == found
 
 
+@pytest.mark.parametrize(("levels", "lost"), [([2, 1, 1], 0), ([2, 1], 1)])
+def test_a_list_that_may_grow_keeps_each_row_in_any_order(levels, lost):
+    old, new = ([{"level": level} for level in each] for each in ([1, 1, 2], levels))
+    assert len(list(changed_values(old, new, lists_may_grow=True))) == lost
+
+
 def test_a_table_may_only_gain_rows():
     assert list(lost_rows({"a": 2, "b": 2}, {"a": 1, "b": 3})) == ["a had 2 rows and has 1"]
