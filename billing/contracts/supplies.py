@@ -9,6 +9,7 @@ from django.db.models import OuterRef, Q, QuerySet
 
 from billing.models import Contract, ContractTerms
 from billing.models.contracts import BEGIN_IN_TIME
+from core.constraints import overlapping
 from core.db.bulk import id_list
 from core.periods import Period, Timeline
 from metering.supply import PointIds
@@ -24,9 +25,8 @@ class ContractSupplies:
 
     def supplied_on(self, supplier_id: int, point_id: OuterRef, day: OuterRef) -> QuerySet[Any]:
         return ContractTerms.objects.filter(
-            Q(last_day=None) | Q(last_day__gte=day),
+            overlapping(day, day),
             Q(contract__last_day=None) | Q(contract__last_day__gte=day),
-            first_day__lte=day,
             contract__first_day__lte=day,
             contract__metering_point=point_id,
             supplier=supplier_id,

@@ -7,6 +7,7 @@ from django.db.models import F
 from django.dispatch import receiver
 
 from billing.invoices.flags import Cause, raise_flags
+from billing.invoices.inputs.watching import during
 from billing.models import BilledPeriod, Invoice
 from core.clock import Commodity
 from core.grouping import grouped
@@ -18,15 +19,11 @@ from metering.signals import Replacement, data_replaced
 
 @receiver(data_replaced)
 def flag_replaced_data(sender: type, replacements: Sequence[Replacement], **_: Any) -> None:
-    by_point, days = (
-        grouped(replacements, lambda each: each.point_id),
-        Period.around(each.days for each in replacements),
-    )
+    by_point = grouped(replacements, lambda each: each.point_id)
     billed = BilledPeriod.objects.filter(
+        during(_whole_months(Period.around(each.days for each in replacements))),
         contract__metering_point__in=by_point,
         invoice__status=Invoice.Status.ISSUED,
-        first_day__lt=Period.month_of(days.last_day).end,
-        last_day__gte=days.start.replace(day=1),
     ).annotate(point_id=F("contract__metering_point"), commodity=F("contract__metering_point__commodity"))
     raise_flags(
         (row.invoice_id, *_why(changed, each.was_estimated, row.commodity))
@@ -39,9 +36,11 @@ def flag_replaced_data(sender: type, replacements: Sequence[Replacement], **_: A
 
 def _days_read(billed: BilledPeriod) -> Period:
     """The whole month's peak prices each invoice that has a part of the month."""
-    if billed.capacity is None:
-        return billed.period
-    return Period(billed.first_day.replace(day=1), Period.month_of(billed.last_day).end)
+    return billed.period if billed.capacity is None else _whole_months(billed.period)
+
+
+def _whole_months(days: Period) -> Period:
+    return Period(days.start.replace(day=1), Period.month_of(days.last_day).end)
 
 
 def _why(days: Period, was_estimated: bool, commodity: str) -> tuple[Cause, Text]:

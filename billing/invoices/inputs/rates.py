@@ -20,6 +20,7 @@ from billing.rating.fees import COMPONENTS
 from billing.rating.gas.consumption import replaces_ordained
 from billing.rating.taxes import STANDARD_VAT
 from core.clock import Commodity
+from core.constraints import overlapping
 from core.db.locks import lock_rows
 from core.periods import ALWAYS, Period
 from metering.models import LoadProfile, LoadProfileWeight
@@ -27,9 +28,7 @@ from tariffs import models as tariffs
 from tariffs.vocabulary import Component, LevyBase, LevyClass, ParameterName, Tariff
 
 TERMS_OF_INVOICE = ContractTerms.objects.filter(
-    Q(last_day=None) | Q(last_day__gte=OuterRef("first_day")),
-    first_day__lte=OuterRef("last_day"),
-    contract=OuterRef("contract"),
+    overlapping(OuterRef("first_day"), OuterRef("last_day")), contract=OuterRef("contract")
 )
 
 
