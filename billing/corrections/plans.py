@@ -41,7 +41,7 @@ class Plan:
     def replaced_by(self, draft: Draft) -> list[Invoice]:
         """The cancelled invoices whose place the draft takes."""
         new = draft.invoice
-        found = [old for old in self.cancelled if old.period & new.period and old.kind != Invoice.Kind.PART_PAYMENT]
+        found = [old for old in self.cancelled if old.period & new.period and _is_part(old) == _is_part(new)]
         if new.kind != Invoice.Kind.SETTLEMENT:
             return found
         # An operator's month holds its payments with many others, and none may learn of another's invoice.
@@ -93,16 +93,19 @@ def make_plans(correction: Correction, source: str, ids: tuple[int, int]) -> Ite
     if correction.manner == Manner.CANCEL_ONLY:
         yield from (Plan(own, own, refusal=_still_deducted(own)) for own in chosen.values())
         return
-    kept = set(_rightly_addressed(found)) if correction.manner == Manner.WHERE_DIFFERENT else set()
+    kept = set(_settled_part_payments(found)) if correction.manner == Manner.WHERE_DIFFERENT else set()
     yield from (Plan(own, []) for own in chosen.values() if kept.issuperset(own))
     standing = Invoice.objects.filter(STANDING, source=source, subject_id__in=chosen).order_by("first_day", "pk")
+    corrected = [invoice for invoice in found if invoice not in kept]
+    # A deduction goes with its part payment, so the invoice that has it must be worked out again too.
+    corrected += standing.filter(pk__in=_deductions(filter(_is_part, corrected)).values("invoice"))
+    by_subject = grouped(corrected, lambda invoice: invoice.subject_id)
     affected = [
         invoice
         for invoice in standing
         if any(
             invoice == each or SOURCES[source].builds_on(invoice, each)
-            for each in chosen[invoice.subject_id]
-            if each not in kept
+            for each in by_subject.get(invoice.subject_id, ())
         )
     ]
     for subject, results in grouped(replay(affected, anew=True), lambda each: each.invoices[0].subject_id).items():
@@ -137,18 +140,28 @@ def _charged_after_end(invoices: Sequence[Invoice], drafts: Sequence[Draft]) -> 
     return None
 
 
-def _rightly_addressed(invoices: QuerySet[Invoice]) -> Iterator[Invoice]:
-    """A part payment is flagged for its recipient alone. Replay has no draft for it, and so would always cancel it."""
-    flagged = invoices.filter(kind=Invoice.Kind.PART_PAYMENT, flags__isnull=False, flags__closed_at=None)
-    for invoice in flagged.select_related("contract__customer").prefetch_related("contract__terms__supplier"):
-        assert invoice.contract
-        terms = next((each for each in invoice.contract.terms.all() if invoice.last_day in each.period), None)
-        if invoice.contract.recipient_under(terms).pk == invoice.recipient_id:
+def _is_part(invoice: Invoice) -> bool:
+    return invoice.kind == Invoice.Kind.PART_PAYMENT
+
+
+def _deductions(part_payments: Iterable[Invoice]) -> QuerySet[Deduction]:
+    issued = Deduction.objects.filter(invoice__status=Invoice.Status.ISSUED)
+    return issued.filter(part_payment__invoice__in=list(part_payments))
+
+
+def _settled_part_payments(invoices: QuerySet[Invoice]) -> Iterator[Invoice]:
+    """A deducted one is no longer due, so replay has no draft to compare. Only its recipient can still be wrong."""
+    deducted = invoices.filter(pk__in=_deductions(filter(_is_part, invoices)).values("part_payment__invoice"))
+    for invoice in deducted.select_related("contract__customer").prefetch_related("contract__terms__supplier"):
+        contract = invoice.contract
+        assert contract
+        day = min(invoice.last_day, contract.period.last_day)  # a month after the end belongs to the last payer
+        terms = next((each for each in contract.terms.all() if day in each.period), None)
+        if contract.recipient_under(terms).pk == invoice.recipient_id:
             yield invoice
 
 
 def _still_deducted(invoices: Sequence[Invoice]) -> Refusal | None:
-    deductions = Deduction.objects.filter(part_payment__invoice__in=invoices, invoice__status=Invoice.Status.ISSUED)
-    if number := deductions.exclude(invoice__in=invoices).values_list("invoice__number", flat=True).first():
+    if number := _deductions(invoices).exclude(invoice__in=invoices).values_list("invoice__number", flat=True).first():
         return Refusal(Text("Invoice {number} deducts this part payment. Correct both together.", number=number))
     return None

@@ -50,7 +50,7 @@ def _essence(invoice: Invoice, lines: Iterable[InvoiceLine]) -> object:
 def replay(
     invoices: Iterable[Invoice], *, book: TariffBook | None = None, as_of: datetime | None = None, anew: bool = False
 ) -> list[Replayed]:
-    """Takes a chunk's worth of standing invoices. Part payments are not priced, so they get no draft.
+    """Takes a chunk's worth of standing invoices. A part payment gets a draft only if its month is still due one.
 
     See `Replay` for the arguments.
     """

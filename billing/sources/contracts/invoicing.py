@@ -120,9 +120,10 @@ class ContractInvoicer:
         with self._holding():
             for planned in plans:
                 self._draft(planned)
-        if not self.original and not self.prepared.holds:
-            with self._holding():
-                self._part_payment()
+        if not self.prepared.holds:
+            for month in self.original.part_payment_months if self.original else [self.shared.month]:
+                with self._holding():
+                    self._part_payment(month)
         return self.prepared
 
     @contextmanager
@@ -246,9 +247,11 @@ class ContractInvoicer:
                     claim = BilledCharge(charge=charge, instalment=number)
                     yield record.recipient_on(charge.day), lines[number - 1], claim
 
-    def _part_payment(self) -> None:
-        record, month = self.record, self.shared.month
-        if line := part_payments.part_payment_line(record, month, self.discloser.basis(month.last_day, self.billed)):
+    def _part_payment(self, month: Period) -> None:
+        record, billed = self.record, self.billed
+        if self.original:  # a run's draft has settled no month yet, and is drafted anew to deduct the replacement
+            billed = [row for row in billed if row.pk is None or row in record.issued_periods]
+        if line := part_payments.part_payment_line(record, month, self.discloser.basis(month.last_day, billed)):
             planned = PlannedInvoice(
                 Invoice.Kind.PART_PAYMENT, record.recipient_on(month.last_day), month, Rated([line])
             )
@@ -258,6 +261,9 @@ class ContractInvoicer:
             )
             planned.claims.append(claim)
             self._draft(planned)
+            # The next month's tells of a rise only if it is above this one.
+            self.record = replace(record, part_payments=[*record.part_payments, claim])
+            self.discloser = replace(self.discloser, record=self.record)
 
     def _to_deduct(self, planned: PlannedInvoice) -> list[BilledPartPayment]:
         """Those of the months that the invoice completes. The payer's last invoice takes all that are left."""

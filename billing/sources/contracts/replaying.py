@@ -20,11 +20,19 @@ class Original:
     closings: list[BilledClosing] = field(default_factory=list)
     #: The invoice of each charge's instalment.
     charges: dict[tuple[int, int], Invoice] = field(default_factory=dict)
+    #: The part payments that the invoices deduct.
     part_payment_ids: set[int] = field(default_factory=set)
+
+    @property
+    def part_payment_months(self) -> list[Period]:
+        """Those of the invoices that are part payments themselves, in order."""
+        days = sorted(invoice.first_day for invoice in self.invoices if invoice.kind == Invoice.Kind.PART_PAYMENT)
+        return [Period.month_of(day) for day in days]
 
     def record(self, record: ContractRecord) -> ContractRecord:
         """What later invoices have billed was not known to these."""
-        first_day = min(invoice.first_day for invoice in self.invoices)
+        priced = [invoice for invoice in self.invoices if invoice.kind != Invoice.Kind.PART_PAYMENT]
+        first_day = min(invoice.first_day for invoice in priced or self.invoices)
         pinned = (
             record.invoiced_reading_ids if self.anew else {key for row in self.periods for key in row.outer_reading_ids}
         )

@@ -44,7 +44,7 @@ class ContractSource(Source):
         return Contract.objects.order_by("pk").values_list("pk", flat=True).iterator()
 
     def builds_on(self, invoice: Invoice, other: Invoice) -> bool:
-        return invoice.last_day >= other.first_day and invoice.kind != Invoice.Kind.PART_PAYMENT
+        return invoice.last_day >= other.first_day and Invoice.Kind.PART_PAYMENT not in (invoice.kind, other.kind)
 
     def notices(self, run: Run) -> Iterator[Text]:
         for municipality, points in lacking_municipality(MeteringPoint.objects.all()).items():
