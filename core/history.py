@@ -190,6 +190,11 @@ def recorded_afterwards(reason: object) -> Iterator[None]:
             take_snapshots(model, unrecorded.exclude(role=Party.Role.OPERATOR) if model is Party else unrecorded, ADDED)
 
 
+def acting_user() -> User | None:
+    """Whoever started the job or sent the request."""
+    return _origin.get().user or _requesting_user()
+
+
 def note_event(record: Any, event: Text) -> None:
     """Records what the kept fields do not show, such as a new password. The text takes no values."""
     take_snapshots(record._meta.model, [record], CHANGED, event=event)
@@ -199,7 +204,7 @@ def take_snapshots(model: Any, records: Iterable[models.Model], kind: str, *, ev
     origin, tracking = _origin.get(), TRACKED[model._meta.concrete_model]
     if not (origin.is_recorded or tracking.is_added_later):
         return
-    user, reason = origin.user or _requesting_user(), origin.reason or _route(origin)
+    user, reason = acting_user(), origin.reason or _route(origin)
     shared = {
         "history_type": kind,
         "history_date": timezone.now(),

@@ -120,5 +120,6 @@ def _values(rows: Sequence[Model], fields: Sequence[Any]) -> Iterator[Sequence[A
     for row in rows:
         values = list(read(row))
         for index in structured:
-            values[index] = orjson.dumps(values[index]).decode()
+            if values[index] is not None:
+                values[index] = orjson.dumps(values[index]).decode()
         yield values
