@@ -14,7 +14,7 @@ track(
     models.ZoneOfftake,
     part_of="contract",
 )
-track(models.AverageConsumption, models.StandingText)
+track(models.AccountSettings, models.AverageConsumption, models.StandingText)
 track(models.BookedEnergy, models.Outage, models.Overrun, part_of="booking")
 track(models.StorageAccount, part_of="facility")
 track(models.Payment, leave_out=("unassigned",), is_added_later=True)

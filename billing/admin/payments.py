@@ -14,13 +14,13 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.models import Account, Allocation, Invoice, Payment
 from billing.models.invoices import CONTENT_OF_INVOICE
-from billing.receivables.matching import identify, record_payment, remove_payment
+from billing.receivables.ledger.locks import lock_all_ledgers
+from billing.receivables.matching import record_payment, remove_payment
 from billing.resources import PaymentResource
 from core.admin.base import ModelAdmin
 from core.admin.display import Panel, record_link
 from core.admin_imports import ImportExportAdmin
 from core.i18n import say_euros
-from core.models import Party
 
 ALLOCATIONS_SHOWN = 200
 
@@ -94,12 +94,9 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
         return initial
 
     def get_locks(self, request: HttpRequest, record: Payment) -> list[QuerySet[Any]]:
-        """Saving locks the old payer and the new one, whom the reference may name."""
-        entered = forms.modelform_factory(Payment, fields=("reference", "invoice", "payer", "operator"))(request.POST)
-        if entered.is_valid():
-            identify(entered.instance)
-        payers = Party.objects.filter(pk__in=[record.payer_id, entered.instance.payer_id])
-        return [payers, *super().get_locks(request, record)]
+        """The reference may name another operator's invoice, and accounts are locked before their payments."""
+        lock_all_ledgers()
+        return super().get_locks(request, record)
 
     def save_model(self, request: HttpRequest, obj: Payment, form: Any, change: bool) -> None:
         record_payment(obj)
@@ -108,6 +105,7 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
         remove_payment(obj)
 
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Payment]) -> None:
+        lock_all_ledgers()
         for payment in queryset:
             remove_payment(payment)
 

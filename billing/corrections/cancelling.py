@@ -10,11 +10,10 @@ from django.utils import translation
 
 from billing.corrections.plans import Plan
 from billing.invoices.drafts import Draft
-from billing.invoices.numbering import issue
 from billing.models import Invoice, InvoiceLine, Run
 from billing.models.claims import Claim
 from billing.models.facts import negated
-from billing.receivables.matching import carried_over, lock_parties, move_payments
+from billing.receivables.ledger.invoices import issue_invoices
 from billing.runs.drafting import open_run, store_drafts
 from core.i18n import say
 from core.money import ZERO
@@ -39,12 +38,9 @@ def cancel_and_replace(plans: Sequence[Plan], *, reason: str, today: date) -> li
         return []
     run = open_run(Run.Kind.CORRECTIONS, today, today=today)
     mirrors = [[_mirror(invoice, reason) for invoice in plan.cancelled] for plan in plans]
-    lock_parties(invoice.recipient_id for plan in plans for invoice in plan.cancelled)
     for plan in plans:
-        carried = carried_over(plan.cancelled, [draft.invoice for draft in plan.drafts])
-        for draft, paid in zip(plan.drafts, carried, strict=True):
+        for draft in plan.drafts:
             _link(draft, plan)
-            draft.invoice.printed_data["paid"] = str(paid)
     issued = [[draft.invoice for draft in (*own, *plan.drafts)] for plan, own in zip(plans, mirrors, strict=True)]
     for invoice in (invoice for own in issued for invoice in own):
         invoice.run = run
@@ -54,9 +50,8 @@ def cancel_and_replace(plans: Sequence[Plan], *, reason: str, today: date) -> li
         if issubclass(model, Claim):
             model._default_manager.filter(invoice__in=cancelled).delete()
     store_drafts([draft for plan in plans for draft in plan.drafts])
-    issue([invoice for own in issued for invoice in own], today)
-    for plan in plans:
-        move_payments(plan.cancelled, [draft.invoice for draft in plan.drafts])
+    replacements = [(plan.cancelled, [draft.invoice for draft in plan.drafts]) for plan in plans]
+    issue_invoices([invoice for own in issued for invoice in own], today, replacements)
     return issued
 
 

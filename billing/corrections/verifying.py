@@ -1,4 +1,4 @@
-"""Proves that the issued invoices are complete, add up, and follow from what is stored."""
+"""Proves that the issued invoices are complete, add up, and follow from what is stored, and that the ledger holds."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,17 +7,19 @@ from itertools import islice
 from math import prod
 
 from django.conf import settings
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import F, QuerySet, prefetch_related_objects
 
 from billing.corrections.differences import Difference, by_component, find_differences, sums
 from billing.documents import DamagedDocument
 from billing.documents.archive import ARCHIVES
 from billing.invoices.flags import Cause
-from billing.models import Invoice, InvoiceFlag, NumberSeries
+from billing.models import Invoice, InvoiceFlag, NumberSeries, Posting
 from billing.rating.lines import percent_of
+from billing.receivables.ledger.proving import find_flaws
 from core.grouping import grouped
-from core.money import ZERO, to_cents
+from core.money import to_cents
 from core.text import Text
+from tariffs.models import Operator
 
 #: An invoice is rated again with these inputs as they were, so a later change to them makes no difference.
 AS_AT_ISSUE = (Cause.METER_DATA, Cause.ESTIMATE, Cause.TARIFF)
@@ -25,7 +27,7 @@ AS_AT_ISSUE = (Cause.METER_DATA, Cause.ESTIMATE, Cause.TARIFF)
 
 @dataclass(frozen=True)
 class Finding:
-    #: `numbers`, `sums`, `document` or `rating`.
+    #: `numbers`, `sums`, `document`, `rating` or `ledger`.
     check: str
     issuer: str
     #: Empty for a series as a whole.
@@ -45,10 +47,12 @@ def verify(invoices: QuerySet[Invoice], all_series: QuerySet[NumberSeries]) -> I
     for series in all_series.select_related("issuer"):
         yield from _check_numbers(series)
     for chunk in _chunks(invoices.filter(status=Invoice.Status.ISSUED).order_by("issued_at", "pk")):
-        prefetch_related_objects(chunk, "lines", "allocations", "cancellation", "cancels__lines")
+        prefetch_related_objects(chunk, "lines", "posting", "cancellation", "cancels__lines")
         yield from (_finding("sums", invoice, problem) for invoice in chunk for problem in _wrong_sums(invoice))
         yield from _check_documents(chunk)
         yield from _check_rating([each for each in chunk if not (each.cancels_id or each.is_cancelled)])
+    codes = dict(Operator.objects.values_list("pk", "code"))
+    yield from (Finding("ledger", codes.get(key, ""), name, problem) for key, name, problem in find_flaws())
 
 
 def _chunks(invoices: QuerySet[Invoice]) -> Iterator[list[Invoice]]:
@@ -110,11 +114,19 @@ def _wrong_sums(invoice: Invoice) -> Iterator[Text]:
         or invoice.net + invoice.vat != invoice.gross
     ):
         yield Text("Its VAT or gross amount is wrong.")
-    owed = ZERO if invoice.cancels_id or invoice.is_cancelled else invoice.gross
-    if owed - sum(row.amount for row in invoice.allocations.all()) != invoice.open_amount:
+    if not _is_booked(invoice):
         yield Text("Its open amount does not follow from its payments.")
     if invoice.cancels and by_component([*lines, *invoice.cancels.lines.all()]):
         yield Text("It does not mirror invoice {number}.", number=invoice.cancels.number)
+
+
+def _is_booked(invoice: Invoice) -> bool:
+    """What seems to differ is read again in one query, since a payment may have been booked in between."""
+    same = {"operator": "issuer", "payer": "recipient", "amount": "gross", "open_amount": "open_amount"}
+    posting = getattr(invoice, "posting", None)
+    if posting and all(posting.serializable_value(a) == invoice.serializable_value(b) for a, b in same.items()):
+        return True
+    return Posting.objects.filter(invoice=invoice, **{a: F(f"invoice__{b}") for a, b in same.items()}).exists()
 
 
 def _check_documents(invoices: Sequence[Invoice]) -> Iterator[Finding]:

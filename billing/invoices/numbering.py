@@ -10,16 +10,13 @@ from billing.models import Invoice, NumberSeries
 from billing.outbox.emails import announce_issued
 from core.db.bulk import update_rows
 from core.grouping import grouped
-from core.money import ZERO
 from tariffs.models import Operator
 
-ISSUE_FIELDS = ("status", "issue_date", "issued_at", "number_year", "sequence", "number", "due_date", "open_amount")
+ISSUE_FIELDS = ("status", "issue_date", "issued_at", "number_year", "sequence", "number", "due_date")
 
 
-def issue(drafts: Sequence[Invoice], today: date) -> None:
-    """Call it late in a transaction, since the issuers' series stay locked until that ends."""
-    if not drafts:
-        return
+def give_numbers(drafts: Sequence[Invoice], today: date) -> None:
+    """The issuers' series stay locked until the transaction ends. Follow with `store_issued`."""
     by_issuer, now = grouped(drafts, lambda draft: draft.issuer_id), timezone.now()
     issuers = Operator.objects.in_bulk(by_issuer)
     announce_issued(drafts)
@@ -32,9 +29,12 @@ def issue(drafts: Sequence[Invoice], today: date) -> None:
             invoice.number_year, invoice.number = today.year, series.spell(invoice.sequence)
             invoice.status, invoice.issue_date, invoice.issued_at = Invoice.Status.ISSUED, today, now
             invoice.due_date = invoice.due_date or usual_due_date
-            invoice.open_amount = ZERO if invoice.cancels_id else invoice.gross
     update_rows(all_series, ["last_number"])
-    update_rows(drafts, ISSUE_FIELDS)
+
+
+def store_issued(invoices: Sequence[Invoice]) -> None:
+    """From here on they are frozen."""
+    update_rows(invoices, [*ISSUE_FIELDS, "open_amount", "payment_data"])
 
 
 def _locked_series(issuers: Collection[Operator], year: int) -> list[NumberSeries]:

@@ -1,3 +1,4 @@
+from billing.models.account_settings import AccountSettings
 from billing.models.averages import AverageConsumption
 from billing.models.booking_usage import BookedEnergy, Overrun
 from billing.models.bookings import Booking, ConnectionCharge, Outage
@@ -5,13 +6,16 @@ from billing.models.claims import BilledCharge, BilledClosing, BilledItem, Bille
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.corrections import Correction, CorrectionCase
 from billing.models.documents import InvoiceDocument, InvoiceXml
+from billing.models.dunning import Block, InstalmentPlan, PlannedInstalment, ReminderItem
 from billing.models.effects import TariffEffect
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
 from billing.models.feed import FeedEntry, FeedProgress
 from billing.models.flags import InvoiceFlag
 from billing.models.invoices import Invoice, InvoiceLine
+from billing.models.ledger import Clearing, OddAccount, Posting
 from billing.models.letters import CollectiveStatement, Email, Reminder
 from billing.models.limits import HoldLimits
+from billing.models.mandates import Mandate
 from billing.models.numbers import NumberSeries
 from billing.models.parties import Customer, Supplier, TaxException
 from billing.models.payments import Account, Allocation, Payment
@@ -21,6 +25,7 @@ from billing.models.texts import StandingText
 
 __all__ = [
     "Account",
+    "AccountSettings",
     "Allocation",
     "AverageConsumption",
     "BalancingDay",
@@ -29,9 +34,11 @@ __all__ = [
     "BilledItem",
     "BilledPartPayment",
     "BilledPeriod",
+    "Block",
     "BookedEnergy",
     "Booking",
     "Charge",
+    "Clearing",
     "CollectiveStatement",
     "ConnectionCharge",
     "Contract",
@@ -46,16 +53,22 @@ __all__ = [
     "FeedProgress",
     "Hold",
     "HoldLimits",
+    "InstalmentPlan",
     "Invoice",
     "InvoiceDocument",
     "InvoiceFlag",
     "InvoiceLine",
     "InvoiceXml",
+    "Mandate",
     "NumberSeries",
+    "OddAccount",
     "Outage",
     "Overrun",
     "Payment",
+    "PlannedInstalment",
+    "Posting",
     "Reminder",
+    "ReminderItem",
     "Run",
     "RunNotice",
     "StandingText",

@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 from billing.models.contracts import Contract
 from billing.models.facts import BillingFacts
-from billing.models.printed import Printed
+from billing.models.printed import PaymentTerms, Printed
 from billing.models.runs import Run
 from billing.rating.vocabulary import Per, Unit
 from core.constraints import Frozen
@@ -105,7 +105,9 @@ class Invoice(models.Model):
     cancels = models.OneToOneField(
         "self", models.PROTECT, null=True, related_name="cancellation", verbose_name=_("cancels")
     )
-    #: What is left after payments and a cancellation. Negative if the issuer owes it.
+    #: `billing.models.printed.PaymentTerms`, as JSON. Issuing sets it, where it says something.
+    payment_data = models.JSONField(null=True)
+    #: What is left of its posting in the ledger. Negative if the issuer owes it.
     open_amount = decimal_field(_("open"), 2, signed=True, default=Decimal(0))
 
     class Meta:
@@ -157,6 +159,10 @@ class Invoice(models.Model):
     @property
     def printed(self) -> Printed:
         return Printed.from_json(self.printed_data)
+
+    @property
+    def payment_terms(self) -> PaymentTerms:
+        return PaymentTerms.from_json(self.payment_data)
 
 
 class InvoiceLine(models.Model):

@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Left
 from django.utils.translation import gettext_lazy as _
 
 from billing.models.invoices import Invoice
@@ -13,14 +13,15 @@ from core.models.base import day_field, decimal_field
 from tariffs.models import Operator
 
 MATCHED = _("Empty: found from the reference.")
+STORED_ALREADY = _("This payment is stored already. If it came twice, enter the bank's id.")
 
 
 class Payment(models.Model):
-    """Money received. `billing.receivables.matching` stores it and assigns it to invoices."""
+    """Money received. `billing.receivables.matching` stores it, and books it once its payer is known."""
 
     day = day_field(_("received on"))
     amount = decimal_field(_("amount (EUR)"), 2, signed=True, help_text=_("Gross. Negative for money paid back."))
-    reference = models.CharField(_("payment reference"), max_length=280, blank=True)
+    reference = models.CharField(_("payment reference"), max_length=1000, blank=True)
     bank_id = models.CharField(
         _("bank's transaction id"), max_length=80, blank=True, help_text=_("Tells equal payments of one day apart.")
     )
@@ -46,7 +47,7 @@ class Payment(models.Model):
         verbose_name=_("payer"),
         help_text=MATCHED,
     )
-    #: The payer's credit, or all of it while the payer is not known.
+    #: The payer's credit, or all of it while the payer is not known. The ledger keeps it in step with its posting.
     unassigned = decimal_field(_("not assigned (EUR)"), 2, signed=True, default=Decimal(0), editable=False)
 
     class Meta:
@@ -54,15 +55,19 @@ class Payment(models.Model):
             models.UniqueConstraint(
                 "day",
                 "amount",
-                "reference",
+                Left("reference", 500),  # an index entry has a limited size
                 "bank_id",
                 Coalesce("invoice", 0, output_field=models.BigIntegerField()),
                 Coalesce("operator", 0, output_field=models.BigIntegerField()),
+                Coalesce("payer", 0, output_field=models.BigIntegerField()),
                 name="a_payment_is_entered_once",
-                violation_error_message=_("This payment is stored already. If it came twice, enter the bank's id."),
+                violation_error_message=STORED_ALREADY,
             ),
         )
-        indexes = (models.Index(fields=["payer"], condition=~Q(unassigned=0), name="unassigned_payments"),)
+        indexes = (
+            models.Index(fields=["payer"], condition=~Q(unassigned=0), name="unassigned_payments"),
+            models.Index(fields=["bank_id"], name="payments_by_bank_id"),
+        )
         ordering = ("-day", "-pk")
         verbose_name = _("payment received")
         verbose_name_plural = _("payments received")
@@ -78,7 +83,10 @@ class Payment(models.Model):
 
 
 class Allocation(models.Model):
-    """The part of a payment that settles an invoice. A cancellation adds a negative one."""
+    """The part of a payment that settles an invoice. The ledger derives it from the clearings, for the API.
+
+    A cancellation or a return adds a negative one.
+    """
 
     payment = models.ForeignKey(Payment, models.CASCADE, related_name="allocations")
     invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="allocations")

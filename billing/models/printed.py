@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 VAT_FIGURES = ("percent", "net", "amount")
+TERMS_FIGURES = ("set_off", "arrears", "elsewhere")
 #: Release 0.1 stored no edition. `billing.documents.editions` has the words that differ.
 FIRST_EDITION, EDITION = 1, 2
 #: These are stored only where they say something.
@@ -126,6 +127,42 @@ def _stored(part: Printed | PrintedChart) -> dict[str, Any]:
     return {name: value for name, value in vars(part).items() if value or name not in OPTIONAL}
 
 
+@dataclass(frozen=True)
+class AnnouncedDebit:
+    day: date
+    mandate: str
+    creditor_id: str
+    iban: str
+
+
+@dataclass(frozen=True)
+class PaymentTerms:
+    """What the payer's account added to an invoice on its day of issue."""
+
+    #: The part of its total that was set off: against the payer's credit, or for a credit against open items.
+    set_off: Decimal = Decimal(0)
+    #: Asked for together with it: unpaid part payments that it deducts, and refunds on the invoice that it replaces.
+    arrears: Decimal = Decimal(0)
+    #: The rest of the account's balance. It is told only where the invoice asks for nothing.
+    elsewhere: Decimal = Decimal(0)
+    debit: AnnouncedDebit | None = None
+
+    def to_json(self) -> dict[str, Any] | None:
+        data: dict[str, Any] = {name: str(value) for name in TERMS_FIGURES if (value := getattr(self, name))}
+        if self.debit:
+            data["debit"] = vars(self.debit) | {"day": self.debit.day.isoformat()}
+        return data or None
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any] | None) -> PaymentTerms:
+        data = data or {}
+        debit = data.get("debit")
+        return cls(
+            **{name: Decimal(data.get(name, 0)) for name in TERMS_FIGURES},
+            debit=debit and AnnouncedDebit(**debit | {"day": date.fromisoformat(debit["day"])}),
+        )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Letter:
     """A reminder, a collective statement or a cost estimate, worded in its recipient's language."""
@@ -148,3 +185,5 @@ class Letter:
     information: list[tuple[str, str]] = field(default_factory=list)
     #: It is printed above the address, as for a registered letter.
     dispatch: str = ""
+    #: It takes the place of the request to pay.
+    debit: AnnouncedDebit | None = None

@@ -12,7 +12,7 @@ from django.utils import translation
 from billing.invoices.drafts import printed_party
 from billing.invoices.rights import IN_REMINDERS, Disclosures, act_applies, load_disclosures
 from billing.invoices.wording import printed_table
-from billing.models import Charge, Contract, Invoice, Payment, Reminder
+from billing.models import Charge, Contract, Invoice, Payment, Reminder, ReminderItem
 from billing.models.invoices import CONTENT
 from billing.models.printed import Letter
 from billing.outbox.emails import announce_reminder
@@ -168,6 +168,9 @@ def _store(due: DueReminder, day: date, disclosures: Disclosures, *, is_sample: 
         printed_data=printed,
     )
     reminder.invoices.set(due.invoices)
+    ReminderItem.objects.bulk_create(
+        ReminderItem(reminder=reminder, posting=each.posting, stage=due.stage) for each in due.invoices
+    )
     announce_reminder(reminder)
 
 

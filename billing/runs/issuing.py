@@ -8,9 +8,9 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Max, QuerySet
 
-from billing.invoices.numbering import issue
 from billing.models import Hold, Invoice, InvoiceLine, Run
 from billing.models.bilingual import text_fields
+from billing.receivables.ledger.invoices import issue_invoices
 from billing.runs.drafting import outdated, stored_drafts
 from billing.runs.sources import SOURCES, Chunk, Prepared, Source
 from core import jobs
@@ -62,7 +62,7 @@ def issue_chunk(run_id: int, *, source: str, first_id: int, last_id: int, today:
     _hold(chunk, {invoice.subject_id: invoice for invoice in stored}, reasons)
     ready = [invoice for invoice in stored if invoice.subject_id not in waiting]
     _update_unprinted(ready, prepared)
-    issue(ready, chunk.today)
+    issue_invoices(ready, chunk.today)
 
 
 def _update_unprinted(drafts: list[Invoice], prepared: dict[int, Prepared]) -> None:

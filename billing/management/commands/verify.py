@@ -12,7 +12,7 @@ from core.text import Text
 
 
 class Command(commands.Command):
-    help = "Checks the numbers, sums and documents of issued invoices, and rates them again from their stored inputs."
+    help = "Checks the numbers, sums and documents of issued invoices, rates them again, and proves the ledger."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--year", type=int, help="only the invoices issued in this year")

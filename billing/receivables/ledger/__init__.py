@@ -1,0 +1,1 @@
+"""Postings and clearings. docs/developer/ledger.md has the rules."""
