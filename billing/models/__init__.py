@@ -1,5 +1,6 @@
 from billing.models.account_settings import AccountSettings
 from billing.models.averages import AverageConsumption
+from billing.models.bank import BankPayment, BankStatement, BankTransaction
 from billing.models.booking_usage import BookedEnergy, Overrun
 from billing.models.bookings import Booking, ConnectionCharge, Outage
 from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPartPayment, BilledPeriod, Deduction
@@ -29,6 +30,9 @@ __all__ = [
     "Allocation",
     "AverageConsumption",
     "BalancingDay",
+    "BankPayment",
+    "BankStatement",
+    "BankTransaction",
     "BilledCharge",
     "BilledClosing",
     "BilledItem",
