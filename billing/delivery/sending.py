@@ -14,7 +14,8 @@ from django.utils.text import slugify
 
 from billing.documents import invoice_pdf, invoice_xml
 from billing.models import CollectiveStatement, Email, Invoice, Reminder
-from billing.receivables.letters import reminder_pdf, statement_pdf, statement_sheets
+from billing.receivables.dunning.printing import reminder_pdf
+from billing.receivables.letters import statement_pdf, statement_sheets
 from core.i18n import say
 from core.refusals import Refusal
 from core.tables.writing import write_xlsx

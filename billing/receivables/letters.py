@@ -1,8 +1,5 @@
-"""Reminders and collective statements as PDFs and worksheets."""
+"""Collective statements as PDFs and worksheets."""
 
-import json
-from dataclasses import asdict
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -12,9 +9,9 @@ from django.utils import translation
 from billing.documents import render_letter
 from billing.invoices.drafts import printed_party
 from billing.invoices.wording import printed_table
-from billing.models import CollectiveStatement, Reminder
+from billing.models import CollectiveStatement
 from billing.models.invoices import CONTENT
-from billing.models.printed import Letter, PrintedParty, PrintedTable
+from billing.models.printed import Letter
 from billing.rating.lines import WorkingTable
 from core.i18n import say, say_euros
 from core.money import ZERO, to_cents
@@ -33,18 +30,6 @@ STATEMENT_COLUMNS = (
     Text("Gross (EUR)"),
     Text("Open (EUR)"),
 )
-
-
-def letter_to_json(letter: Letter) -> dict[str, Any]:
-    return json.loads(json.dumps(asdict(letter), default=str))
-
-
-def reminder_pdf(reminder: Reminder) -> bytes:
-    data = reminder.printed_data
-    typed = {name: PrintedParty(**data[name]) for name in ("issuer", "recipient")}
-    days = {name: date.fromisoformat(data[name]) for name in ("day", "due_date")}
-    own = {"table": PrintedTable(**data["table"]), "amount": Decimal(data["amount"]), "reference": reminder.reference}
-    return render_letter(Letter(**data | typed | days | own))
 
 
 def statement_sheets(statement: CollectiveStatement) -> dict[str, Sheet]:

@@ -18,7 +18,7 @@ from billing.models.printed import Letter
 from billing.outbox.emails import announce_reminder
 from billing.rating.charges import OneOff, charge_lines
 from billing.rating.lines import WorkingTable
-from billing.receivables.letters import letter_to_json
+from billing.receivables.dunning.printing import letter_to_json
 from core import jobs
 from core.clock import Commodity
 from core.grouping import grouped

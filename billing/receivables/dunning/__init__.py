@@ -1,0 +1,1 @@
+"""Reminders, blocks and instalment plans."""
