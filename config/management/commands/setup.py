@@ -5,7 +5,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from billing.corrections.rechecking import rechecking_afterwards, unfinished_rechecks
-from billing.models import InvoiceFlag
+from billing.models import InvoiceFlag, OddAccount
 from config.roles import create_roles
 from core import commands
 from core.db.locks import lock_named
@@ -32,6 +32,8 @@ class Command(commands.Command):
         self.remark(*_load())
         for job in unfinished_rechecks():
             self.recheck(job)
+        if odd := OddAccount.objects.count():
+            self.remark(Text("Findings on payers' accounts: {count}. See “Accounts to check” in the admin.", count=odd))
         self.remark(Text("The installation is set up."))
 
     def recheck(self, job: Job) -> None:
