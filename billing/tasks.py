@@ -6,6 +6,7 @@ from billing.delivery.sending import send_due
 from billing.documents import rendering  # noqa: F401 - registers its kind of job
 from billing.models import Run
 from billing.receivables import reminders  # noqa: F401 - registers its kind of job
+from billing.receivables.matching import offset_freed_credit
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
 from billing.runs.scheduled import draft_last_month
 from billing.runs.sources import register_source
@@ -21,6 +22,12 @@ register_source(BookingSource())
 @shared_task(name="billing.bill_last_month")
 def bill_last_month() -> None:
     draft_last_month(Run.Kind.NETWORK_CHARGES, today=timezone.localdate())
+
+
+@shared_task(name="billing.set_off_credit")
+def set_off_credit() -> None:
+    """A block ends without anything being booked."""
+    offset_freed_credit(timezone.localdate())
 
 
 @shared_task(name="billing.send_due_emails")

@@ -203,6 +203,7 @@ CELERY_BEAT_SCHEDULE = {
     "bill-last-month": {"task": "billing.bill_last_month", "schedule": MONTH_END},
     "settle-last-month": {"task": "settlements.settle_last_month", "schedule": MONTH_END},
     "send-due-emails": {"task": "billing.send_due_emails", "schedule": crontab(minute="*/5")},
+    "set-off-credit": {"task": "billing.set_off_credit", "schedule": crontab(hour=3, minute=0)},
     "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},
     "remove-expired-logins": {"task": "core.remove_expired_logins", "schedule": crontab(hour=3, minute=0)},
     "resume-stalled-jobs": {"task": "core.resume_stalled_jobs", "schedule": crontab(minute="*/5")},

@@ -50,7 +50,9 @@ def cancel_and_replace(plans: Sequence[Plan], *, reason: str, today: date) -> li
         if issubclass(model, Claim):
             model._default_manager.filter(invoice__in=cancelled).delete()
     store_drafts([draft for plan in plans for draft in plan.drafts])
-    replacements = [(plan.cancelled, [draft.invoice for draft in plan.drafts]) for plan in plans]
+    # Money goes to the invoice's own replacement first, and what is left to the others of its plan.
+    replacements = [(plan.replaced_by(draft), [draft.invoice]) for plan in plans for draft in plan.drafts]
+    replacements += [(plan.cancelled, [draft.invoice for draft in plan.drafts]) for plan in plans]
     issue_invoices([invoice for own in issued for invoice in own], today, replacements)
     return issued
 

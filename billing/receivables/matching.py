@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -15,10 +16,11 @@ from billing.receivables.ledger.book import open_ledger
 from billing.receivables.ledger.money import Receipt, book_money, unbook_money
 from billing.receivables.references import find_named, items_of_invoices
 from billing.receivables.repeats import same_entry, same_transaction
-from core.db.bulk import insert_rows
+from core.db.bulk import id_list, insert_rows
 from core.history import ADDED, take_snapshots
 from core.i18n import say
 from core.models import Party
+from core.money import ZERO
 from core.text import Text
 
 ENTERED = ("day", "amount", "reference", "bank_id", "invoice_id", "operator_id", "payer_id")
@@ -94,26 +96,27 @@ def remove_payment(payment: Payment, *, today: date | None = None) -> None:
         ledger.tidy(booked)
 
 
-def offset_credit(payer: Party, *, today: date | None = None) -> None:
-    """Settles the payer's oldest debts from its free credit with the same operator."""
-    _set_off(Posting.objects.filter(payer=payer, open_amount__lt=0), today or timezone.localdate())
+def offset_credit(*payers: Party, today: date | None = None) -> Decimal:
+    """Settles each payer's oldest debts from its free credit with the same operator. Returns how much."""
+    credits = Posting.objects.filter(payer__in=id_list(payer.pk for payer in payers), open_amount__lt=0)
+    return _set_off(credits, today or timezone.localdate())
 
 
-def offset_freed_credit(today: date, operator_ids: Iterable[int] | None = None) -> None:
+def offset_freed_credit(today: date, operator_ids: Iterable[int] | None = None) -> Decimal:
     """For the operators that set credit off by themselves: what a block or a refund held until now."""
     manual = AccountSettings.objects.filter(sets_off_credit=False).values("operator")
     credits = Posting.objects.filter(open_amount__lt=0).exclude(operator__in=manual)
-    _set_off(credits if operator_ids is None else credits.filter(operator__in=operator_ids), today)
+    return _set_off(credits if operator_ids is None else credits.filter(operator__in=operator_ids), today)
 
 
-def _set_off(credits: QuerySet[Posting], today: date) -> None:
-    accounts = set(credits.values_list("operator", "payer"))
+def _set_off(credits: QuerySet[Posting], today: date) -> Decimal:
+    accounts, amount = set(credits.values_list("operator", "payer")), ZERO
     with open_ledger((key[0] for key in accounts), today) as ledger:
         ledger.read_accounts(accounts)
         ledger.read_debts(accounts)
         for key in sorted(accounts):
-            ledger.clear(ledger.money_out(key), ledger.credits(key), day=today)
-            ledger.set_off(key, day=today)
+            amount += ledger.set_off(key, day=today)
+    return amount
 
 
 def _stored(payment: Payment) -> Payment | None:

@@ -38,10 +38,14 @@ class OpenItems:
 
     def note(self, posting: Posting) -> None:
         """Call it whenever a posting comes into memory, or its open amount has changed."""
-        key, lists = id(posting), [self.credits if posting.amount < 0 else self._debts]
-        if posting.amount > 0 and posting.open_amount and key not in self._debts:
-            self._sorted_debts = None
-        for own in [*lists, self.money_out] if posting.kind in MONEY_OUT else lists:
+        key, lists = id(posting), [self.money_out] if posting.kind in MONEY_OUT else []
+        if posting.amount < 0:
+            lists.append(self.credits)
+        elif posting.kind != Posting.Kind.RETURN:  # it may still be waiting for its own payment
+            lists.append(self._debts)
+            if posting.open_amount and key not in self._debts:
+                self._sorted_debts = None
+        for own in lists:
             if posting.open_amount:
                 own[key] = posting
             else:

@@ -32,9 +32,13 @@ def book_opening_balance(
     """Takes over an open item from another system."""
     if not amount:
         raise InvalidInput(Text("An open item cannot be zero."))
+    if not number:
+        raise InvalidInput(Text("Enter the number that the old system gave it."))
     if day > today:
         raise InvalidInput(Text("{day} is in the future. Check the year.", day=day))
     with open_ledger([key[0]], today) as ledger:
+        if Invoice.objects.filter(issuer=key[0], number=number).exclude(number="").exists():
+            raise InvalidInput(Text("{number} is an invoice of this system, and is booked already.", number=number))
         if unreversed(Kind.OPENING).filter(operator=key[0], payer=key[1], number=number).exists():
             raise InvalidInput(Text("The open item {number} is booked already.", number=number))
         posting = ledger.post(key, Kind.OPENING, amount, day, due_date=due_date, number=number, text=text)

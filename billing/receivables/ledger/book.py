@@ -203,21 +203,22 @@ class Ledger:
             if amount > 0
         ]
 
-    def set_off(self, key: AccountKey, *, day: date = date.min) -> Decimal:
-        """Free credit settles the oldest debts. Returns how much."""
-        if not (free := self.free_credit(key)):
-            return ZERO
-        return self.clear(filter(self.is_free, self.credits(key)), self.oldest_debts(key, free), most=free, day=day)
+    def set_off(self, key: AccountKey, *, day: date = date.min, with_debts: bool = True) -> Decimal:
+        """Credit takes up refunds, then the oldest debts as far as it is free, then returns. Returns how much."""
+        refunds = [each for each in self.money_out(key) if each.kind == Kind.REFUND]
+        amount = self.clear(refunds, self.credits(key), day=day)
+        if free := with_debts and self.free_credit(key):
+            credits = filter(self.is_free, self.credits(key))
+            amount += self.clear(credits, self.oldest_debts(key, free), most=free, day=day)
+        return amount + self.clear(self.money_out(key), self.credits(key), day=day)
 
     def tidy(self, keys: Iterable[AccountKey]) -> None:
-        """Ends every operation. Credit takes up money that has gone out, and then debts if the operator wants that."""
+        """Ends every operation. Money that has gone out is always set off, and debts if the operator wants that."""
         self.read_accounts(keys := list(dict.fromkeys(keys)))
         in_credit = [key for key in keys if self.credits(key)]
         self.read_debts(key for key in in_credit if self.sets_off(key))
         for key in in_credit:
-            self.clear(self.money_out(key), self.credits(key))
-            if self.sets_off(key):
-                self.set_off(key)
+            self.set_off(key, with_debts=self.sets_off(key))
 
     def sets_off(self, key: AccountKey) -> bool:
         return self.settings[key[0]].sets_off_credit

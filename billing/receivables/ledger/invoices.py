@@ -19,7 +19,7 @@ from billing.receivables.sepa.announcing import announce_debits
 from core.db.bulk import id_list, update_rows
 from core.money import ZERO, to_cents
 
-#: Cancelled invoices, and the drafts that take their place.
+#: Cancelled invoices, and drafts that take their place. One that stands in several is served in their order.
 Replacement = tuple[Sequence[Invoice], Sequence[Invoice]]
 
 
@@ -59,7 +59,7 @@ def issue_invoices(drafts: Sequence[Invoice], today: date, replacements: Sequenc
             entry.invoice.open_amount = entry.posting.open_amount
         ledger.save()
         _note_terms([entry for entry in entries.values() if not entry.invoice.cancels_id], today)
-        update_rows([entries[draft.pk].invoice for _, new in replacements for draft in new], ["printed_data"])
+        update_rows([entry.invoice for entry in entries.values() if entry.paid], ["printed_data"])
         store_issued(drafts)
 
 
@@ -83,12 +83,13 @@ def _carry_over(ledger: Ledger, freed: Sequence[Posting], entries: Sequence[_Ent
     """What had settled the cancelled invoices goes to those that replace them, whatever the operator's setting."""
     money = [each for each in dict.fromkeys(freed) if each.payment_id]
     for entry in entries:
-        entry.paid = _take_up(ledger, entry.posting, money)
+        entry.paid += _take_up(ledger, entry.posting, money)
         entry.invoice.printed_data["paid"] = str(entry.paid)
         _take_up(ledger, entry.posting, [each for each in freed if not each.payment_id])
     for refund in (each for each in money if each.kind in MONEY_OUT):
-        if entry := next((each for each in entries if each.posting.account == refund.account), None):
-            entry.related.append(refund)
+        own = [each for each in entries if each.posting.account == refund.account]
+        if own and not any(refund in each.related for each in own):
+            own[0].related.append(refund)
 
 
 def _take_up(ledger: Ledger, posting: Posting, others: Sequence[Posting]) -> Decimal:
