@@ -8,7 +8,15 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from billing.documents.editions import speaker_of
-from billing.documents.payment import Transfer, invoice_request, invoice_transfer, is_payable, payment_request
+from billing.documents.payment import (
+    Transfer,
+    debit_details,
+    debit_notice,
+    invoice_request,
+    invoice_transfer,
+    is_payable,
+    payment_request,
+)
 from billing.documents.totals import Total, say_percent, summary, totals
 from billing.models import Invoice, InvoiceLine
 from billing.models.printed import Letter, Printed, PrintedParty, PrintedTable
@@ -84,8 +92,9 @@ class InvoiceContent(DocumentContent):
 def invoice_content(invoice: Invoice, lines: Sequence[InvoiceLine]) -> InvoiceContent:
     """Call it in the invoice's language, or its numbers will be spelt unlike those in the stored texts."""
     printed, transfer, as_drafted = invoice.printed, invoice_transfer(invoice), speaker_of(invoice)
+    is_credit = invoice.gross < 0 and not (invoice.cancels or invoice.payment_terms.set_off)
     # Translators: in German "Guthaben", never "Gutschrift", which means self-billing in Austrian VAT law.
-    total = _("Total, a credit in your favour") if invoice.gross < 0 and not invoice.cancels else _("Total")
+    total = _("Total, a credit in your favour") if is_credit else _("Total")
     return InvoiceContent(
         title=f"{as_drafted(Invoice.Kind(invoice.kind))} {invoice.number}".strip(),
         subject=printed.subject,
@@ -100,7 +109,7 @@ def invoice_content(invoice: Invoice, lines: Sequence[InvoiceLine]) -> InvoiceCo
         gross=(total, say_euros(invoice.gross)),
         vat_wordings=[f"{say_percent(rate.percent)}: {rate.wording}" for rate in printed.vat if rate.wording],
         payment=as_drafted(invoice_request(invoice)),
-        bank_details=transfer.details() if transfer else [],
+        bank_details=transfer.details() if transfer else debit_details(invoice.payment_terms.debit),
         lines=[_line(line, above) for above, line in pairwise([None, *lines]) if line],
         how_to_check=_("Each amount is quantity × rate × time share, rounded to the cent, before VAT. 100 ct = 1 €."),
         facts=printed.facts,
@@ -123,14 +132,20 @@ def letter_content(letter: Letter, transfer: Transfer | None) -> LetterContent:
             (_("Due date"), say(letter.due_date) if letter.amount > 0 else ""),
             (_("Customer number"), letter.recipient.code),
         ),
-        payment=say(payment_request(letter.amount, letter.due_date) if letter.due_date else NOT_AN_INVOICE),
-        bank_details=transfer.details() if transfer else [],
+        payment=say(_letter_request(letter)),
+        bank_details=transfer.details() if transfer else debit_details(letter.debit),
         paragraphs=letter.paragraphs,
         table=letter.table,
         has_total=letter.has_total,
         information=letter.information,
         dispatch=letter.dispatch,
     )
+
+
+def _letter_request(letter: Letter) -> Text:
+    if letter.debit:
+        return debit_notice(letter.amount, letter.debit)
+    return payment_request(letter.amount, letter.due_date) if letter.due_date else NOT_AN_INVOICE
 
 
 def notes_of(printed: Printed) -> list[str]:

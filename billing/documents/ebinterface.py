@@ -12,7 +12,14 @@ from billing.documents.editions import speaker_of
 from billing.documents.einvoice import Tax, line_particulars, price_of, tax_of, taxes_of
 from billing.documents.elements import Element, Namespace, serialised
 from billing.documents.errors import NotIssued
-from billing.documents.payment import LONGEST_NAME, amount_due, invoice_request, invoice_transfer, is_payable
+from billing.documents.payment import (
+    LONGEST_NAME,
+    amount_due,
+    amount_settled,
+    invoice_request,
+    invoice_transfer,
+    is_payable,
+)
 from billing.models import Invoice, InvoiceLine
 from billing.models.printed import Printed, PrintedParty
 from core.periods import Period
@@ -51,7 +58,7 @@ def _invoice(invoice: Invoice, printed: Printed, lines: Sequence[InvoiceLine]) -
         eb("Details", eb.text("HeaderDescription", printed.subject), *_item_lists(lines, taxes)),
         eb("Tax", *(_tax_item(tax, tax.net, eb.text("TaxAmount", tax.amount)) for tax in taxes)),
         eb.text("TotalGrossAmount", invoice.gross),
-        eb.text("PrepaidAmount", printed.paid) if printed.paid else None,
+        eb.text("PrepaidAmount", settled) if (settled := amount_settled(invoice)) else None,
         eb.text("PayableAmount", amount_due(invoice)),
         eb("PaymentMethod", eb.text("Comment", say(invoice_request(invoice))), _payment_method(invoice)),
         eb("PaymentConditions", eb.text("DueDate", invoice.due_date)) if is_payable(invoice) else None,
@@ -142,6 +149,14 @@ def _tax_item(tax: Tax, net: Decimal, amount: Element | None = None) -> Element:
 
 
 def _payment_method(invoice: Invoice) -> Element:
+    if debit := invoice.payment_terms.debit:
+        return eb(
+            "SEPADirectDebit",
+            eb.text("IBAN", debit.iban),
+            eb.text("CreditorID", debit.creditor_id),
+            eb.text("MandateReference", debit.mandate),
+            eb.text("DebitCollectionDate", debit.day),
+        )
     if not (transfer := invoice_transfer(invoice)):
         return eb("OtherPayment" if is_payable(invoice) else "NoPayment")
     return eb(

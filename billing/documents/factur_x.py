@@ -7,9 +7,16 @@ from billing.documents.content import notes_of, warnings_of
 from billing.documents.editions import speaker_of
 from billing.documents.einvoice import Category, Tax, line_particulars, price_of, tax_of, taxes_of
 from billing.documents.elements import Element, Namespace, serialised
-from billing.documents.payment import Transfer, amount_due, invoice_request, invoice_transfer, is_payable
+from billing.documents.payment import (
+    Transfer,
+    amount_due,
+    amount_settled,
+    invoice_request,
+    invoice_transfer,
+    is_payable,
+)
 from billing.models import Invoice, InvoiceLine
-from billing.models.printed import Printed, PrintedParty
+from billing.models.printed import AnnouncedDebit, Printed, PrintedParty
 from core.periods import Period
 
 FILE_NAME = "factur-x.xml"
@@ -27,7 +34,7 @@ TYPE_CODES: dict[str, str] = {
     Invoice.Kind.PART_PAYMENT: PREPAYMENT_INVOICE,
 }
 #: UNTDID 4461.
-SEPA_CREDIT_TRANSFER = "58"
+SEPA_CREDIT_TRANSFER, SEPA_DIRECT_DEBIT = "58", "59"
 
 rsm, ram, udt, qdt = (Namespace(uri, PREFIXES) for uri in PREFIXES.values())
 
@@ -131,18 +138,21 @@ def _party(party: PrintedParty, names_vat_id: bool) -> Iterator[Element | None]:
 
 
 def _settlement(invoice: Invoice, taxes: Sequence[Tax]) -> Element:
-    transfer, paid = invoice_transfer(invoice), invoice.printed.paid
+    transfer, paid, debit = invoice_transfer(invoice), amount_settled(invoice), invoice.payment_terms.debit
     return ram(
         "ApplicableHeaderTradeSettlement",
+        debit and ram.text("CreditorReferenceID", debit.creditor_id),
         transfer and ram.text("PaymentReference", transfer.reference),
         ram.text("InvoiceCurrencyCode", "EUR"),
         transfer and _payment_means(transfer),
+        debit and _debit_means(debit),
         *map(_tax, taxes),
         _period(invoice.period),
         ram(
             "SpecifiedTradePaymentTerms",
             ram.text("Description", speaker_of(invoice)(invoice_request(invoice))),
             _day("DueDateDateTime", invoice.due_date) if is_payable(invoice) else None,
+            debit and ram.text("DirectDebitMandateID", debit.mandate),
         ),
         ram(
             "SpecifiedTradeSettlementHeaderMonetarySummation",
@@ -167,6 +177,14 @@ def _payment_means(transfer: Transfer) -> Element:
             ram.text("AccountName", transfer.holder),
         ),
         ram.optional("PayeeSpecifiedCreditorFinancialInstitution", ram.text("BICID", transfer.bic)),
+    )
+
+
+def _debit_means(debit: AnnouncedDebit) -> Element:
+    return ram(
+        "SpecifiedTradeSettlementPaymentMeans",
+        ram.text("TypeCode", SEPA_DIRECT_DEBIT),
+        ram("PayerPartyDebtorFinancialAccount", ram.text("IBANID", debit.iban)),
     )
 
 

@@ -1,5 +1,6 @@
 """How an invoice or letter is paid: the request, the bank details and the QR code."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,7 +10,7 @@ import segno
 from django.utils.translation import gettext as _
 
 from billing.models import Invoice
-from billing.models.printed import PrintedParty
+from billing.models.printed import AnnouncedDebit, PrintedParty
 from core.i18n import say_euros
 from core.models import Party
 from core.money import to_cents
@@ -64,29 +65,53 @@ def transfer_to(payee: PrintedParty, amount: Decimal, reference: str) -> Transfe
 
 
 def invoice_transfer(invoice: Invoice) -> Transfer | None:
-    printed = invoice.printed
-    if invoice.kind == Invoice.Kind.CANCELLATION or _goes_on_statement(invoice):
+    if invoice.kind == Invoice.Kind.CANCELLATION or _goes_on_statement(invoice) or invoice.payment_terms.debit:
         return None
-    return transfer_to(printed.issuer, amount_due(invoice), invoice.number)
+    return transfer_to(invoice.printed.issuer, amount_asked(invoice), invoice.number)
+
+
+def amount_settled(invoice: Invoice) -> Decimal:
+    """As of the day of issue, like the next two."""
+    return invoice.printed.paid + invoice.payment_terms.set_off
 
 
 def amount_due(invoice: Invoice) -> Decimal:
-    """As of the day of issue."""
-    return invoice.gross - invoice.printed.paid
+    """Of this invoice alone."""
+    return invoice.gross - amount_settled(invoice)
+
+
+def amount_asked(invoice: Invoice) -> Decimal:
+    """With the arrears that belong to it."""
+    return amount_due(invoice) + invoice.payment_terms.arrears
 
 
 def invoice_request(invoice: Invoice) -> Text:
+    request = _request(invoice)
+    for remark in reversed(list(_remarks(invoice))):
+        request = Text("{remark} {request}", remark=remark, request=request)
     if paid := invoice.printed.paid:
         return Text(
             "{paid} of this is already settled through the cancelled invoice. {request}",
             paid=say_euros(abs(paid)),
-            request=_request(invoice),
+            request=request,
         )
-    return _request(invoice)
+    return request
+
+
+def _remarks(invoice: Invoice) -> Iterator[Text]:
+    terms = invoice.payment_terms
+    if terms.set_off > 0:
+        yield Text("Your credit settles {amount} of it.", amount=say_euros(terms.set_off))
+    if terms.set_off < 0:
+        yield Text("{amount} is set off against other invoices that are unpaid.", amount=say_euros(-terms.set_off))
+    if terms.arrears:
+        yield Text(
+            "From part payments or other earlier items, {amount} is still open.", amount=say_euros(terms.arrears)
+        )
 
 
 def _request(invoice: Invoice) -> Text:
-    due = amount_due(invoice)
+    due, terms = amount_asked(invoice), invoice.payment_terms
     amount = say_euros(abs(due))
     if original := invoice.cancels:
         return Text(
@@ -94,9 +119,15 @@ def _request(invoice: Invoice) -> Text:
             number=original.number,
             day=original.issue_date,
         )
+    if terms.debit:
+        return debit_notice(due, terms.debit)
+    if terms.elsewhere:
+        return _balance_notice(due + terms.elsewhere)
     if due and _goes_on_statement(invoice):
         if due < 0:
             return Text("Your credit of {amount} is set off on the collective statement.", amount=amount)
+        if terms.arrears:
+            return Text("Please pay what is open with the collective statements that list it.")
         return Text(
             "{amount} is payable with the collective statement. Please do not pay it separately.", amount=amount
         )
@@ -109,6 +140,36 @@ def _request(invoice: Invoice) -> Text:
     return payment_request(due, invoice.due_date)
 
 
+def _balance_notice(balance: Decimal) -> Text:
+    if balance > 0:
+        return Text(
+            "Nothing is to pay on this invoice. With your other invoices, you still owe {amount}.",
+            amount=say_euros(balance),
+        )
+    if balance < 0:
+        return Text("There is nothing to pay. In all, you have a credit of {amount}.", amount=say_euros(-balance))
+    return Text("There is nothing to pay.")
+
+
+def debit_notice(amount: Decimal, debit: AnnouncedDebit) -> Text:
+    return Text(
+        "We will debit {amount} from your account on {day} or soon after. Please do not transfer it.",
+        amount=say_euros(amount),
+        day=debit.day,
+    )
+
+
+def debit_details(debit: AnnouncedDebit | None) -> list[tuple[str, str]]:
+    """A letter shows just enough of the payer's account to recognise it."""
+    if not debit:
+        return []
+    return [
+        (_("Your IBAN"), f"{debit.iban[:4]} … {debit.iban[-4:]}"),
+        (_("Mandate reference"), debit.mandate),
+        (_("Creditor ID"), debit.creditor_id),
+    ]
+
+
 def payment_request(amount: Decimal, due_date: date | None) -> Text:
     if amount < 0:
         # Translators: in German "Guthaben", never "Gutschrift", which means self-billing in Austrian VAT law.
@@ -119,7 +180,7 @@ def payment_request(amount: Decimal, due_date: date | None) -> Text:
 
 
 def is_payable(invoice: Invoice) -> bool:
-    return amount_due(invoice) > 0 and invoice.kind != Invoice.Kind.CANCELLATION
+    return amount_asked(invoice) > 0 and invoice.kind != Invoice.Kind.CANCELLATION
 
 
 def _goes_on_statement(invoice: Invoice) -> bool:

@@ -35,7 +35,7 @@ def render_invoice(invoice: Invoice) -> bytes:
 
 
 def render_letter(letter: Letter) -> bytes:
-    transfer = transfer_to(letter.issuer, letter.amount, letter.reference)
+    transfer = None if letter.debit else transfer_to(letter.issuer, letter.amount, letter.reference)
     with translation.override(letter.language):
         watermark = _("Sample") if letter.is_sample else ""
         data = vars(letter_content(letter, transfer)) | _sheet(letter.language, letter.day, watermark)

@@ -11,7 +11,7 @@ from billing.invoices.drafts import printed_party
 from billing.invoices.wording import printed_table
 from billing.models import CollectiveStatement
 from billing.models.invoices import CONTENT
-from billing.models.printed import Letter
+from billing.models.printed import AnnouncedDebit, Letter, PaymentTerms
 from billing.rating.lines import WorkingTable
 from core.i18n import say, say_euros
 from core.money import ZERO, to_cents
@@ -41,16 +41,15 @@ def statement_pdf(statement: CollectiveStatement) -> bytes:
     rows, latest = _rows(statement), statement.invoices.defer(*CONTENT).latest("pk")
     net, gross, still_open = (sum((row[index] for row in rows), ZERO) for index in (-3, -2, -1))
     with translation.override(statement.recipient.language):
-        paragraphs = [
-            Text(
-                "{run}. Number of invoices: {count}, for {gross} gross. Please pay what is open in one amount, and"
-                " quote the reference.",
-                run=str(statement.run),
-                count=Decimal(len(rows)),
-                gross=say_euros(gross),
-            ),
-            Text("This is not an invoice. VAT is shown on each of the invoices."),
-        ]
+        figures = {"run": str(statement.run), "count": Decimal(len(rows)), "gross": say_euros(gross)}
+        summary = Text(
+            "{run}. Number of invoices: {count}, for {gross} gross. Please pay what is open in one amount, and"
+            " quote the reference.",
+            **figures,
+        )
+        if debit := _debit(statement) if still_open > 0 else None:
+            summary = Text("{run}. Number of invoices: {count}, for {gross} gross.", **figures)
+        paragraphs = [summary, Text("This is not an invoice. VAT is shown on each of the invoices.")]
         if len(rows) > MOST_PRINTED:
             paragraphs.append(Text("The workbook that goes with this statement lists them."))
         listed = [
@@ -70,8 +69,16 @@ def statement_pdf(statement: CollectiveStatement) -> bytes:
             due_date=latest.due_date or statement.run.month,
             reference=statement.reference,
             has_total=True,
+            debit=debit,
         )
     return render_letter(letter)
+
+
+def _debit(statement: CollectiveStatement) -> AnnouncedDebit | None:
+    """The last one that its open invoices have announced, if they all have."""
+    terms = statement.invoices.filter(open_amount__gt=0).values_list("payment_data", flat=True)
+    debits = [PaymentTerms.from_json(data).debit for data in terms]
+    return max(filter(None, debits), key=lambda debit: debit.day) if debits and all(debits) else None
 
 
 def _rows(statement: CollectiveStatement) -> list[list[Any]]:

@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from importlib.util import find_spec
@@ -13,7 +14,7 @@ from billing.documents import NotIssued, invoice_pdf, invoice_xml, xml_response
 from billing.documents.factur_x import PREFIXES
 from billing.documents.xmp import NAMESPACE
 from billing.models import Invoice, TaxException
-from billing.models.printed import PrintedParty, PrintedVat
+from billing.models.printed import AnnouncedDebit, PaymentTerms, PrintedParty, PrintedVat
 from core.money import to_cents
 from tariffs.models import FeeItem, VatTreatment
 from tests import factories
@@ -89,7 +90,7 @@ def validated(broken_rules):
         assert (
             figures(cii, "ram:DuePayableAmount")
             == figures(eb, "PayableAmount")
-            == [invoice.gross - invoice.printed.paid]
+            == [invoice.gross - invoice.printed.paid - invoice.payment_terms.set_off]
         )
         assert figures(eb, "LineItemAmount") == amounts
         assert figures(eb, "UnitPrice") == figures(cii, "ram:ChargeAmount")
@@ -226,3 +227,9 @@ def test_a_sample_without_addresses_has_only_ebinterface():
     assert response["Content-Disposition"] == 'attachment; filename="a_R-2021-000001.xml"'
     assert b"not a real invoice" in response.content
     schema(shared_file("schemas", "ebinterface-6.1.xsd")).assertValid(etree.fromstring(response.content))
+
+
+def test_a_debit_and_a_set_off_are_valid_and_carried(validated):
+    debit = AnnouncedDebit(date(2021, 1, 18), "M-1", "AT00ZZZ00000000000", "AT180000000000000000")
+    cii, eb = validated(make_invoice(payment_data=PaymentTerms(set_off=Decimal(30), debit=debit).to_json()))
+    assert texts(cii, "ram:DirectDebitMandateID") == texts(eb, "MandateReference") == ["M-1"]
