@@ -8,6 +8,7 @@ from billing.api.bookings import BookingViewSet
 from billing.api.contracts import ContractViewSet
 from billing.api.customers import CustomerViewSet
 from billing.api.invoices import InvoiceViewSet
+from billing.api.open_items import OpenItemViewSet
 from billing.api.payments import PaymentViewSet
 from billing.api.quotes import QuoteView
 from billing.api.statements import CollectiveStatementViewSet
@@ -32,6 +33,7 @@ router.register("invoices", InvoiceViewSet, basename="invoice")
 router.register("jobs", JobViewSet, basename="job")
 router.register("meter-files", MeterFileViewSet, basename="meter-file")
 router.register("metering-points", PointViewSet, basename="metering-point")
+router.register("open-items", OpenItemViewSet, basename="open-item")
 router.register("payments", PaymentViewSet, basename="payment")
 router.register("readings", ReadingViewSet, basename="reading")
 router.register("tariffs", TariffViewSet, basename="tariff")

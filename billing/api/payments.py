@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 import django_filters
@@ -30,10 +31,10 @@ class NewPaymentSerializer(Strict):
     day = Day()
     amount = Figure(lowest=-LARGEST_NUMBER, help_text="Euros, gross. Negative for money paid back.")
     reference = serializers.CharField(
-        max_length=280, default="", allow_blank=True, help_text="As the payer wrote it. It is searched for numbers."
+        max_length=1000, default="", allow_blank=True, help_text="As the payer wrote it. It is searched for numbers."
     )
     bank_id = serializers.CharField(
-        max_length=80, default="", allow_blank=True, help_text="Tells equal payments of one day apart."
+        max_length=80, default="", allow_blank=True, help_text="The same id and amount again is the same payment."
     )
     invoice = serializers.CharField(max_length=40, default="", allow_blank=True, help_text="Its number, if known.")
     payer = serializers.CharField(max_length=60, required=False, help_text="Settles this party's oldest invoices.")
@@ -94,11 +95,14 @@ class PaymentViewSet(mixins.ListModelMixin, GenericViewSet[Payment]):
     def create(self, request: Request) -> Response:
         """For the operator that was paid. Stores all or none, and the same payment only once."""
         operator, given = operator_of(request), NewPaymentsSerializer.read(request.data)["payments"]
-        paths = [f"payments.{index}" for index in range(len(given))]
-        own = [_to_operator(values, operator, path) for values, path in zip(given, paths, strict=True)]
+        # A return finds its payment wherever it stands in the request.
+        order = sorted(range(len(given)), key=lambda index: (given[index]["day"], Decimal(given[index]["amount"]) < 0))
+        paths = [f"payments.{index}" for index in order]
+        own = [_to_operator(given[index], operator, path) for index, path in zip(order, paths, strict=True)]
         result = store_records(PaymentResource(), own, paths)
-        stored = self.get_queryset().in_bulk([row.object_id for row in result.rows])
-        shown = self.get_serializer([stored[row.object_id] for row in result.rows], many=True).data
+        ids = [key for _, key in sorted(zip(order, (row.object_id for row in result.rows), strict=True))]
+        stored = self.get_queryset().in_bulk(ids)
+        shown = self.get_serializer([stored[key] for key in ids], many=True).data
         return Response({"added": result.totals["new"], "payments": shown})
 
 

@@ -15,9 +15,10 @@ def same_transaction(payment: Payment) -> list[Payment]:
     return list(_alike(payment).filter(bank_id=payment.bank_id))
 
 
-def same_entry(payment: Payment, *, with_any_id: bool = False) -> list[Payment]:
+def same_entry(payment: Payment, *, with_any_id: bool = False, with_any_text: bool = False) -> list[Payment]:
     """Those of its day, amount and text. An invoice or payer that only one of two names is no difference."""
-    found = _alike(payment, "payer", "invoice").filter(day=payment.day, reference=payment.reference)
+    found = _alike(payment, "payer", "invoice").filter(day=payment.day)
+    found = found if with_any_text else found.filter(reference=payment.reference)
     return list(found if with_any_id else found.filter(bank_id=payment.bank_id))
 
 

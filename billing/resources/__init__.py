@@ -8,6 +8,7 @@ from billing.resources.events import (
     TaxExceptionResource,
     ZoneOfftakeResource,
 )
+from billing.resources.open_items import OpenItemResource
 from billing.resources.parties import CustomerResource, SupplierResource
 from billing.resources.payments import PaymentResource
 
@@ -18,6 +19,7 @@ __all__ = [
     "ContractTermsResource",
     "CurtailmentResource",
     "CustomerResource",
+    "OpenItemResource",
     "PaymentResource",
     "SupplierResource",
     "TaxExceptionResource",

@@ -101,9 +101,8 @@ class Resource(ModelResource):
             raise InvalidFile(problems)
         return result
 
-    def import_table(
-        self, table: Table, *, dry_run: bool, decimal_mark: str = "", skip_invalid: bool = False
-    ) -> Result:
+    def match_table(self, table: Table, decimal_mark: str) -> None:
+        """Finds its columns, and how it writes numbers and days."""
         self.file_headers = self.headers.match(table.headers, required=self.get_import_id_fields())
         self.notation = Notation.of(
             numbers=self._cells(table, NumberWidget),
@@ -111,6 +110,11 @@ class Resource(ModelResource):
             separator=table.separator,
             decimal_mark=decimal_mark,
         )
+
+    def import_table(
+        self, table: Table, *, dry_run: bool, decimal_mark: str = "", skip_invalid: bool = False
+    ) -> Result:
+        self.match_table(table, decimal_mark)
         self._begin([number for number, _ in table.rows], skip_invalid=skip_invalid)
         dataset = Dataset(*(cells for _, cells in table.rows), headers=list(self.file_headers))
         result = super().import_data(

@@ -74,6 +74,9 @@ class Headers:
     def knows(self, header: str) -> bool:
         return fold(header) in self.names
 
+    def name_of(self, header: str) -> str | None:
+        return self.names.get(fold(header))
+
     def header_for(self, name: str) -> str:
         return self.labels[name] if self.names.get(fold(self.labels[name])) == name else name
 

@@ -72,6 +72,7 @@ def requests_for(n, own):
         ),
         ("get", f"{API}invoices/?statement={n.statement}", None),
         ("get", f"{API}payments/", None),
+        *(("get", f"{API}open-items/{query}", None) for query in ("", f"?payer={n.customer}&day=2030-01-01")),
         ("post", f"{API}payments/", {"payments": [PAYMENT | {"invoice": n.number}]}),
         ("post", f"{API}payments/", {"payments": [PAYMENT | {"payer": n.customer}]}),
         ("get", f"{API}customers/{n.customer}/", None),
