@@ -5,6 +5,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from billing import models as billing
+from billing.receivables.ledger.adjusting import book_opening_balance
 from billing.sources.bookings.storage_hours import Movements, store_hours
 from core.models import ApiKey, Job, JobStep, Membership, User
 from metering import models as metering
@@ -79,6 +80,10 @@ def make_records(n):
     )
     account = billing.StorageAccount.objects.create(facility=made.facility, code="A", first_day=START)
     store_hours(account, {start: Movements(actual_change=Decimal(5))})
+    opening = {"number": f"ALT-{n}", "day": START, "due_date": START, "today": START}
+    made.posting = book_opening_balance((made.operator.pk, made.customer.pk), Decimal(12), **opening)
+    billing.AccountSettings.objects.create(operator=made.operator)
+    billing.OddAccount.objects.create(operator=made.operator, payer=made.customer, cause="twice")
     user = User.objects.create(username=f"portal-{n}")
     Membership.objects.create(user=user, party=made.operator)
     made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]

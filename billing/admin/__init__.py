@@ -1,4 +1,5 @@
 from billing.admin import (
+    account_settings,
     accounts,
     averages,
     booking_usage,
@@ -14,6 +15,7 @@ from billing.admin import (
     letters,
     parties,
     payments,
+    postings,
     reminders,
     runs,
     settings,
@@ -22,6 +24,7 @@ from billing.admin import (
 )
 
 __all__ = [
+    "account_settings",
     "accounts",
     "averages",
     "booking_usage",
@@ -37,6 +40,7 @@ __all__ = [
     "letters",
     "parties",
     "payments",
+    "postings",
     "reminders",
     "runs",
     "settings",

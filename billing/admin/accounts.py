@@ -1,40 +1,47 @@
-"""Open items by party."""
+"""Each party's open items and postings, today or on any past day."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import chain
 from typing import Any
 
+from django import forms
 from django.contrib import admin
-from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.db.models import Max, OuterRef, Q, QuerySet, Subquery, Sum
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
-from billing.models import Account, Invoice, Payment
-from billing.models.invoices import CONTENT
+from billing.models import Account, Payment, Posting, Reminder
+from billing.models.ledger import OPEN
+from billing.receivables.ledger.balances import balance, open_items
 from billing.receivables.matching import offset_credit
-from billing.receivables.reminders import overdue_invoices
 from core.admin.base import ReadOnlyAdmin
-from core.admin.display import Panel, admin_url, link, record_link, record_url, right_aligned
+from core.admin.display import Panel, admin_url, link, record_link, record_url, right_aligned, wrapped
+from core.admin.forms import DayField
 from core.admin.pages import RecordPages
 from core.admin.parties import PARTY_SEARCH_FIELDS
 from core.i18n import say, say_euros
-from core.money import ZERO
+from core.money import ZERO, to_cents
+from core.refusals import Refusal
 from core.text import Text
 from core.web.downloads import csv_download
+from tariffs.models import Operator
 
-ITEMS_SHOWN = 300
-OPEN_INVOICES = Invoice.objects.exclude(open_amount=0)
-CREDITS = Payment.objects.exclude(unassigned=0)
+ITEMS_SHOWN, POSTINGS_SHOWN = 300, 30
+OPEN_ITEMS = Posting.objects.filter(OPEN)
 
 
-def _sum(rows: QuerySet[Any], party: str, amount: str) -> Subquery:
-    return Subquery(
-        rows.filter(**{party: OuterRef("pk")}).order_by().values(party).annotate(sum=Sum(amount)).values("sum")
-    )
+def _sum(condition: Q) -> Subquery:
+    own = OPEN_ITEMS.filter(condition, payer=OuterRef("pk")).order_by().values("payer")
+    return Subquery(own.annotate(sum=Sum("open_amount")).values("sum"))
+
+
+class DayForm(forms.Form):
+    day = DayField(label=_("As at the end of"), required=False)
 
 
 @admin.register(Account)
@@ -43,14 +50,16 @@ class AccountAdmin(RecordPages, ReadOnlyAdmin):
     list_display = ("name", "code", "figure_open", "figure_overdue", "figure_credit")
     list_filter = ("role",)
     search_fields = PARTY_SEARCH_FIELDS
-    actions_list = ("export",)
+    actions = ("offset_chosen",)
+    actions_list = ("export", "export_past")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Account]:
-        with_items = Q(pk__in=OPEN_INVOICES.values("recipient")) | Q(pk__in=CREDITS.values("payer"))
-        return Account.objects.filter(with_items).annotate(
-            open=_sum(OPEN_INVOICES, "recipient", "open_amount"),
-            overdue=_sum(overdue_invoices(timezone.localdate()), "recipient", "open_amount"),
-            credit=_sum(CREDITS, "payer", "unassigned"),
+        """A search also finds the accounts that are settled."""
+        postings = Posting.objects.all() if request.GET.get("q") else OPEN_ITEMS
+        return Account.objects.filter(pk__in=postings.values("payer")).annotate(
+            open=_sum(Q(open_amount__gt=0)),
+            overdue=_sum(Q(open_amount__gt=0, due_date__lt=timezone.localdate())),
+            credit=-_sum(Q(open_amount__lt=0)),
         )
 
     def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Account | None:
@@ -73,65 +82,111 @@ class AccountAdmin(RecordPages, ReadOnlyAdmin):
 
     @action(description=_("Export"), icon="download", permissions=["view"])
     def export(self, request: HttpRequest) -> HttpResponseBase:
-        titles = (_("number or code"), _("name"), _("operator"), _("invoice"), _("due date"), _("open"))
-        invoices = OPEN_INVOICES.order_by("recipient_id", "due_date").values_list(
-            "recipient__code", "recipient__name", "issuer__name", "number", "due_date", "open_amount"
-        )
-        credits = CREDITS.exclude(payer=None).values_list(
-            "payer__code", "payer__name", "operator__name", "day", "unassigned"
-        )
-        label = str(_("credit"))
-        paid = ((*parties, label, day, -amount) for *parties, day, amount in credits.iterator())
-        return csv_download(
-            str(self.opts.verbose_name_plural), chain([list(map(str, titles))], invoices.iterator(), paid)
-        )
+        form = DayForm(request.GET)
+        if not form.is_valid():
+            return HttpResponseRedirect(admin_url(Account, "export_past"))
+        return _open_items_file(str(self.opts.verbose_name_plural), form.cleaned_data["day"])
+
+    @action(description=_("Export for a past day"), icon="history", permissions=["view"])
+    def export_past(self, request: HttpRequest) -> HttpResponse:
+        form = DayForm(request.POST if request.method == "POST" else None)
+
+        def perform() -> HttpResponse:
+            return HttpResponseRedirect(admin_url(Account, "export", day=form.cleaned_data["day"] or ""))
+
+        text = _("All items that were open at the end of that day, as CSV.")
+        return self.confirm(request, None, title=_("Export"), text=text, form=form, perform=perform)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        account = self.record_or_404(request, object_id)
-        invoices, credits = OPEN_INVOICES.filter(recipient=account), CREDITS.filter(payer=account)
-        listed = invoices.select_related("issuer").defer(*CONTENT).prefetch_related("reminders").order_by("due_date")
-        rows = [
-            _row(
-                record_link(row),
-                row.issuer,
-                row.due_date,
-                row.open_amount,
-                *(each.get_stage_display() for each in row.reminders.all()[:1]),
-            )
-            for row in listed[:ITEMS_SHOWN]
-        ]
-        rows += [
-            _row(
-                record_link(row, Text("Left over from the payment of {day}", day=row.day)),
-                row.operator,
-                None,
-                -row.unassigned,
-            )
-            for row in credits.select_related("operator")[:ITEMS_SHOWN]
-        ]
-        owed, credit = (
-            each.aggregate(sum=Sum(name, default=0))["sum"]
-            for each, name in ((invoices, "open_amount"), (credits, "unassigned"))
-        )
-        rows.append(_row(say(_("Balance")), None, None, owed - credit))
-        may_offset = owed > 0 and credit > 0 and request.user.has_perm("billing.change_payment")
-        links = [link(record_url(account, "offset"), _("Set the credit off"))] if may_offset else []
+        account, form = self.record_or_404(request, object_id), DayForm(request.GET)
+        day = form.cleaned_data["day"] if form.is_valid() else None
+        panels = []
+        for operator in Operator.objects.filter(pk__in=account.postings.values("operator")):
+            postings = account.postings.filter(operator=operator)
+            links = [] if day else self._links(request, account, operator, postings)
+            panels += [_items_panel(operator, postings, day, links), self._postings_panel(request, postings, day)]
+        if not panels:
+            panels = [Panel(_("open items"), note=_("Nothing is booked on this account."))]
+        panels += self.get_added_panels(request, account)
+        page = {"panels": panels, "form": form, "media": self.media + form.media}
+        return self.record_page(request, account, "admin/billing/account.html", **page)
+
+    def _links(self, request: HttpRequest, account: Account, operator: Operator, postings: QuerySet[Any]) -> list[str]:
+        links: list[str] = []
+        has_both = postings.filter(open_amount__lt=0).exists() and postings.filter(OPEN, open_amount__gt=0).exists()
+        if has_both and self.has_offset_permission(request):
+            links.append(link(record_url(account, "offset"), _("Set the credit off")))
         if self.may(request, "add", Payment):
-            links.append(link(admin_url(Payment, "add", payer=account.pk), _("Enter a payment or refund")))
-        headers = (_("invoice"), _("operator"), _("due date"), _("reminder"), _("open"))
-        panel = Panel(_("open items"), headers, rows, links, figures_from=4, has_total=True)
-        return self.record_page(request, account, "admin/billing/panels.html", panels=[panel])
+            url = admin_url(Payment, "add", payer=account.pk, operator=operator.pk)
+            links.append(link(url, _("Enter a payment or refund")))
+        return links
+
+    def _postings_panel(self, request: HttpRequest, postings: QuerySet[Posting], day: date | None) -> Panel:
+        latest = list((postings.filter(day__lte=day) if day else postings).order_by("-day", "-pk")[:POSTINGS_SHOWN])
+        rows, after = [], balance(postings, day)
+        for posting in latest:
+            cells = (say(posting.day), record_link(posting), wrapped(posting.text))
+            rows.append((*cells, say_euros(posting.amount), say_euros(after)))
+            after -= posting.amount
+        links = []
+        if latest and self.may(request, "view", Posting):
+            query = {"payer__id__exact": latest[0].payer_id, "operator__party_ptr__exact": latest[0].operator_id}
+            links.append(link(admin_url(Posting, **query), _("Show all")))
+        headers = (_("booked on"), _("posting"), _("text"), _("amount"), _("Balance"))
+        return Panel(_("Latest postings"), headers, rows, links, figures_from=3)
+
+    def has_offset_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("billing.change_payment")
 
     def offset_view(self, request: HttpRequest, account: Account) -> HttpResponse:
         self.require(request, "billing.change_payment")
 
         def perform() -> str:
-            offset_credit(account)
-            return str(_("The credit is set off."))
+            if not (amount := offset_credit(account)):
+                raise Refusal(Text("Nothing was set off: there is no free credit, or no debt that it may settle."))
+            return _set_off(amount)
 
         text = _("What was paid too much settles the open invoices of the same operator, oldest first.")
         return self.confirm(request, account, title=_("Set the credit off"), text=text, perform=perform)
 
+    @admin.action(description=_("Set the credit off"), permissions=["offset"])
+    def offset_chosen(self, request: HttpRequest, accounts: QuerySet[Account]) -> None:
+        self.message_user(request, _set_off(offset_credit(*accounts.filter(credit__gt=0, open__gt=0))))
 
-def _row(what: str, operator: object, day: date | None, amount: Decimal, reminder: str = "") -> tuple[str, ...]:
-    return what, say(operator), say(day), reminder, say_euros(amount)
+
+def _set_off(amount: Decimal) -> str:
+    return say(Text("Credit set off: {amount}.", amount=say_euros(amount)))
+
+
+def _items_panel(operator: Operator, postings: QuerySet[Posting], day: date | None, links: Sequence[str]) -> Panel:
+    items = open_items(postings, day).order_by("due_date", "pk")
+    stage = Max("reminded__stage", filter=Q(reminded__reminder__day__lte=day or date.max))
+    shown = list(items[: ITEMS_SHOWN + 1])
+    stages = dict(Posting.objects.filter(pk__in=[each.pk for each in shown]).values_list("pk").annotate(stage=stage))
+    rows: list[tuple[object, ...]] = [
+        (
+            record_link(item),
+            say(item.due_date) if item.left > 0 else "",
+            dict(Reminder.STAGES).get(stages[item.pk], ""),
+            say_euros(item.amount),
+            say_euros(item.left),
+        )
+        for item in shown[:ITEMS_SHOWN]
+    ]
+    rows.append((_("Balance"), "", "", "", say_euros(balance(postings, day))))
+    is_cut = len(shown) > ITEMS_SHOWN
+    note = say(Text("The first {shown} of {count}.", shown=ITEMS_SHOWN, count=items.count())) if is_cut else ""
+    title = Text("Open items with {operator}", operator=operator.name)
+    if day:
+        title = Text("Open items with {operator} on {day}", operator=operator.name, day=day)
+    headers = (_("open item"), _("due date"), _("reminder"), _("amount"), _("open"))
+    return Panel(say(title), headers, rows, links, note, figures_from=3, has_total=True)
+
+
+def _open_items_file(name: str, day: date | None) -> HttpResponseBase:
+    titles = (_("number or code"), _("name"), _("operator"), _("invoice"), _("due date"), _("open"), _("kind"))
+    names = ("payer__code", "payer__name", "operator__name", "number", "due_date", "left", "kind")
+    items = open_items(Posting.objects.all(), day).order_by("payer_id", "due_date", "pk").values_list(*names)
+    kinds = {kind: say(kind) for kind in Posting.Kind}
+    rows = ((*cells, to_cents(left), kinds[kind]) for *cells, left, kind in items.iterator())
+    return csv_download(f"{name} {day or ''}".strip(), chain([list(map(str, titles))], rows))

@@ -23,9 +23,9 @@ from unfold.widgets import UnfoldAdminSelectWidget
 from billing.admin.corrections import start_page
 from billing.admin.flags import ReasonForm, flags_panel
 from billing.admin.holds import party_link
-from billing.admin.payments import allocation_note
+from billing.admin.postings import clearings_panel
 from billing.documents import DamagedDocument, pdf_response, xml_response
-from billing.models import Email, Invoice, Payment
+from billing.models import Account, Email, Invoice, Payment, Posting
 from billing.models.invoices import CONTENT, STANDING
 from billing.reports.consumption_list import consumption_sheets, has_consumption_list
 from billing.reports.invoice_sheets import invoice_sheets
@@ -37,7 +37,7 @@ from core.admin.display import EMPTY, Panel, admin_url, badge, link, record_link
 from core.admin.forms import DayField
 from core.admin.pages import RecordPages
 from core.admin.paging import BoundedPaginator
-from core.i18n import say, say_euros
+from core.i18n import say
 from core.periods import Period
 from core.web.downloads import csv_download, xlsx_download
 from tariffs.models import Operator
@@ -153,22 +153,17 @@ class InvoiceAdmin(RecordPages, ReadOnlyAdmin):
         )
 
     def _money_panel(self, request: HttpRequest, invoice: Invoice) -> Panel | None:
-        if not invoice.is_issued or invoice.cancels_id or not self.may(request, "view", Payment):
+        posting = getattr(invoice, "posting", None)
+        if not posting or invoice.cancels_id or not self.may(request, "view", Payment):
             return None
-        rows: list[tuple[Any, str, str]] = [
-            (
-                record_link(row.payment, row.payment.day),
-                allocation_note(row) or row.payment.reference,
-                say_euros(row.amount),
-            )
-            for row in invoice.allocations.select_related("payment")
-        ]
         links = [record_link(each, each.get_stage_display()) for each in invoice.reminders.order_by("stage")]
         if self.may(request, "add", Payment) and not invoice.is_cancelled:
             links.append(link(admin_url(Payment, "add", invoice=invoice.pk), _("Enter a payment")))
-        rows.append((_("Open"), "", say_euros(invoice.open_amount)))
-        headers = (_("received on"), _("payment reference"), _("amount"))
-        return Panel(_("payments received"), headers, rows, links, figures_from=2, has_total=True)
+        if self.may(request, "add", Posting) and posting.open_amount > 0:
+            links.append(link(record_url(posting, "write_off"), _("Write off")))
+        if self.may(request, "view", Account):
+            links.append(record_link(Account(pk=invoice.recipient_id), _("open items")))
+        return clearings_panel(posting, links)
 
     def correct_view(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
         return start_page(self, request, invoice)

@@ -2,7 +2,7 @@ from copy import copy
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.admin.views.autocomplete import AutocompleteJsonView
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -12,28 +12,23 @@ from django.urls import URLPattern, path
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from billing.models import Account, Allocation, Invoice, Payment
-from billing.models.invoices import CONTENT_OF_INVOICE
+from billing.admin.postings import clearings_panel
+from billing.models import Account, Invoice, Payment
 from billing.receivables.ledger.locks import lock_all_ledgers
 from billing.receivables.matching import record_payment, remove_payment
 from billing.resources import PaymentResource
 from core.admin.base import ModelAdmin
 from core.admin.display import Panel, record_link
 from core.admin_imports import ImportExportAdmin
-from core.i18n import say_euros
+from core.i18n import say, say_euros
+from core.text import Text
 
-ALLOCATIONS_SHOWN = 200
+UNMATCHED = _("The reference names no invoice. Choose the invoice, or the payer.")
 
 
 def describe(invoice: Any) -> str:
     """The number alone is not enough, since each issuer counts from 1."""
     return f"{invoice} · {invoice.recipient} → {invoice.issuer} · {say_euros(invoice.gross)}"
-
-
-def allocation_note(allocation: Allocation) -> str:
-    """Explains the negative amount that a cancellation leaves behind."""
-    is_taken_back = allocation.amount < 0 < allocation.invoice.gross and allocation.payment.amount > 0
-    return str(_("Taken back by the cancellation")) if is_taken_back else ""
 
 
 class InvoiceSearch(AutocompleteJsonView):
@@ -100,6 +95,10 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: Payment, form: Any, change: bool) -> None:
         record_payment(obj)
+        if obj.payer:
+            self.message_user(request, say(Text("It is booked on the account of {payer}.", payer=obj.payer.name)))
+        else:
+            self.message_user(request, UNMATCHED, messages.WARNING)
 
     def delete_model(self, request: HttpRequest, obj: Payment) -> None:
         remove_payment(obj)
@@ -110,16 +109,15 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
             remove_payment(payment)
 
     def get_hint(self, request: HttpRequest, record: Payment) -> Any:
-        return "" if record.payer_id else _("The reference names no invoice. Choose the invoice, or the payer.")
+        return _("Changing or deleting it books a reversal, dated today.") if record.payer_id else UNMATCHED
 
     def get_panels(self, request: HttpRequest, record: Payment) -> list[Panel]:
-        allocations = record.allocations.select_related("invoice").defer(*CONTENT_OF_INVOICE)[:ALLOCATIONS_SHOWN]
-        rows: list[tuple[Any, str, str]] = [
-            (record_link(row.invoice), allocation_note(row), say_euros(row.amount)) for row in allocations
-        ]
-        rows.append((_("Not assigned"), "", say_euros(record.unassigned)))
-        links = [record_link(Account(pk=record.payer_id), _("open items"))] if record.payer_id else []
-        return [Panel(_("invoices"), (_("invoice"), "", _("amount")), rows, links, figures_from=2, has_total=True)]
+        *earlier, posting = record.postings.order_by("pk") or [None]
+        if not (posting and record.payer_id):
+            return self.get_added_panels(request, record)
+        links = [record_link(Account(pk=record.payer_id), _("open items")), record_link(posting, _("posting"))]
+        links += [record_link(each, Text("Reversed: {posting}", posting=str(each))) for each in earlier if each]
+        return [clearings_panel(posting, links), *self.get_added_panels(request, record)]
 
     def get_urls(self) -> list[URLPattern]:
         search = self.admin_site.admin_view(InvoiceSearch.as_view(admin_site=self.admin_site))

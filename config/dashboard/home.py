@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing.admin.holds import gaps_link
-from billing.models import Contract, Hold, Invoice, InvoiceFlag, Run
+from billing.models import Contract, Hold, Invoice, InvoiceFlag, OddAccount, Run
 from billing.reports import due
 from billing.reports.tariff_gaps import find_gaps
 from config.dashboard.coverage import Coverage
@@ -100,6 +100,8 @@ def _counts(request: HttpRequest) -> list[dict[str, object]]:
         (_("Flagged invoices"), InvoiceFlag, Q(closed_at=None), {"closed_at__isempty": 1}),
         (_("Draft tariff versions"), TariffVersion, Q(status="draft"), {"status__exact": "draft"}),
     ]
+    if OddAccount.objects.exists():
+        waiting.append((_("Accounts to check"), OddAccount, Q(), {}))
     return [
         {"label": label, "count": model.objects.filter(condition).count(), "url": admin_url(model, **query)}
         for label, model, condition, query in waiting

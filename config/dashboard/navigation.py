@@ -41,6 +41,15 @@ SECTIONS = (
         },
     ),
     Section(
+        _("Money in: more"),
+        {
+            "billing.Posting": "menu_book",
+            "billing.AccountSettings": "tune",
+            "billing.OddAccount": "troubleshoot",
+        },
+        folded=True,
+    ),
+    Section(
         _("Between operators"),
         {
             "settlements.YearlyStatement": "account_balance_wallet",
