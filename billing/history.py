@@ -17,5 +17,7 @@ track(
 track(models.AccountSettings, models.AverageConsumption, models.StandingText)
 track(models.BookedEnergy, models.Outage, models.Overrun, part_of="booking")
 track(models.StorageAccount, part_of="facility")
+track(models.Mandate)
+track(models.Refund, leave_out=("payment", "payment_evidence", "return_payment", "return_evidence"))
 track(models.Payment, leave_out=("unassigned",), is_added_later=True)
 track(models.NumberSeries, leave_out=("last_number",), is_added_later=True)

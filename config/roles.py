@@ -27,13 +27,14 @@ VIEW_ALL = Q(content_type__app_label__in=OWN_APPS, codename__startswith="view_")
 PUBLISH = _may("publish", "tariffs", "tariffversion")
 HISTORY = _may("view", "core", "changehistory")
 ISSUE = _may("issue", "billing", "run")
+APPROVE_REFUNDS = _may("approve", "billing", "refund")
 
 ROLES = {
     TARIFF_EDITOR: _may(EDIT, "tariffs")
     | HISTORY
     | _may(EDIT, "settlements", "scenario")
     | _may("view", "core", "job"),
-    APPROVER: VIEW_ALL | PUBLISH | ISSUE,
+    APPROVER: VIEW_ALL | PUBLISH | ISSUE | APPROVE_REFUNDS,
     BILLING_CLERK: (
         _may(EDIT, "metering")
         | _may(EDIT, "billing")

@@ -4,6 +4,7 @@ from billing.models.bank import BankPayment, BankStatement, BankTransaction
 from billing.models.booking_usage import BookedEnergy, Overrun
 from billing.models.bookings import Booking, ConnectionCharge, Outage
 from billing.models.claims import BilledCharge, BilledClosing, BilledItem, BilledPartPayment, BilledPeriod, Deduction
+from billing.models.collections import Collection, Debit, DebitItem
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.corrections import Correction, CorrectionCase
 from billing.models.documents import InvoiceDocument, InvoiceXml
@@ -20,6 +21,7 @@ from billing.models.mandates import Mandate
 from billing.models.numbers import NumberSeries
 from billing.models.parties import Customer, Supplier, TaxException
 from billing.models.payments import Account, Allocation, Payment
+from billing.models.refunds import Refund, RefundFile
 from billing.models.runs import Hold, Run, RunNotice
 from billing.models.storage import StorageAccount, StorageFacility, StorageMonth
 from billing.models.texts import StandingText
@@ -43,6 +45,7 @@ __all__ = [
     "Booking",
     "Charge",
     "Clearing",
+    "Collection",
     "CollectiveStatement",
     "ConnectionCharge",
     "Contract",
@@ -51,6 +54,8 @@ __all__ = [
     "CorrectionCase",
     "Curtailment",
     "Customer",
+    "Debit",
+    "DebitItem",
     "Deduction",
     "Email",
     "FeedEntry",
@@ -71,6 +76,8 @@ __all__ = [
     "Payment",
     "PlannedInstalment",
     "Posting",
+    "Refund",
+    "RefundFile",
     "Reminder",
     "ReminderItem",
     "Run",

@@ -7,7 +7,7 @@ from billing.models import AccountSettings, Invoice, Mandate
 from billing.models.ledger import AccountKey
 from billing.models.printed import AnnouncedDebit
 from billing.receivables.sepa.bank_days import next_bank_day
-from core.db.bulk import id_list
+from core.db.bulk import fetch, id_list
 
 
 class Mandates:
@@ -17,13 +17,17 @@ class Mandates:
         accounts = set(accounts)
         self.today, self.settings = today, AccountSettings.by_operator({key[0] for key in accounts})
         collecting = [key for key, settings in self.settings.items() if settings.creditor_id]
-        rows = Mandate.objects.filter(state=Mandate.State.ACTIVE, signed_on__lte=today, operator__in=collecting)
-        rows = rows.filter(payer__in=id_list(key[1] for key in accounts)).order_by("signed_on", "pk")
+        usable = Mandate.objects.usable(today).filter(operator__in=collecting)
+        rows = fetch(usable.filter(payer__in=id_list(key[1] for key in accounts)))
+        self._named = {(row.operator_id, row.payer_id, row.reference): row for row in rows}
         self._found = {(row.operator_id, row.payer_id, row.contract_id): row for row in rows}
 
     def covering(self, account: AccountKey, contract_id: int | None) -> Mandate | None:
         """A contract's own comes before the payer's general one."""
         return self._found.get((*account, contract_id)) or self._found.get((*account, None))
+
+    def named(self, account: AccountKey, reference: str) -> Mandate | None:
+        return self._named.get((*account, reference))
 
     def announce(self, account: AccountKey, contract_id: int | None, due_date: date) -> AnnouncedDebit | None:
         if not (mandate := self.covering(account, contract_id)):

@@ -11,6 +11,7 @@ from stdnum import bic, iban
 from stdnum.eu import at_02
 
 from billing.documents.elements import Element, Namespace, serialised
+from billing.models.sepa import ID_LENGTH, check_id
 from billing.receivables.sepa.characters import for_bank
 from core.money import to_cents
 from core.refusals import InvalidInput
@@ -18,9 +19,7 @@ from core.text import Text
 
 SCHEMES = ("CORE", "B2B")
 NOT_PROVIDED = "NOTPROVIDED"
-ID_LENGTH, NAME_LENGTH, TEXT_LENGTH = 35, 70, 140
-ID_PART = r"[A-Za-z0-9+?:().,' -]+"
-VALID_ID = re.compile(rf"{ID_PART}(/{ID_PART})*")
+NAME_LENGTH, TEXT_LENGTH = 70, 140
 # The older schemas allow fewer BICs than ISO 9362 does today.
 OLDER_BIC = re.compile(r"[A-Z]{6}[A-Z2-9][A-NP-Z0-9]([A-Z0-9]{3})?")
 LARGEST_AMOUNT = Decimal("999999999.99")
@@ -107,18 +106,6 @@ def write_transfers(
         *(_transfer(file, transfer) for transfer in transfers),
     )
     return file.document("CstmrCdtTrfInitn", created_at, debtor, block)
-
-
-def check_id(value: str) -> None:
-    """An id is never reduced as a text is, since the bank's statement must give it back unchanged."""
-    if len(value) > ID_LENGTH or value != value.strip() or not VALID_ID.fullmatch(value):
-        raise InvalidInput(
-            Text(
-                "“{id}” cannot be a SEPA reference. Use 1 to 35 of the letters A to Z, digits and + ? : ( ) . , ' -"
-                " with spaces or single slashes only between them.",
-                id=value,
-            )
-        )
 
 
 class _File:
