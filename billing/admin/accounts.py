@@ -150,7 +150,7 @@ class AccountAdmin(RecordPages, ReadOnlyAdmin):
         return self.confirm(request, account, title=_("Set the credit off"), text=text, perform=perform)
 
     @admin.action(description=_("Set the credit off"), permissions=["offset"])
-    def offset_chosen(self, request: HttpRequest, accounts: QuerySet[Account]) -> None:
+    def offset_chosen(self, request: HttpRequest, accounts: QuerySet[Any]) -> None:
         self.message_user(request, _set_off(offset_credit(*accounts.filter(credit__gt=0, open__gt=0))))
 
 

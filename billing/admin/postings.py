@@ -1,5 +1,6 @@
 """The ledger's entries, and what a clerk books by hand: opening balances, write-offs and reversals."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -31,7 +32,7 @@ from core.text import Text
 CLEARINGS_SHOWN, MOST_WRITTEN_OFF = 200, 10_000
 
 
-def _clearing_rows(posting: Posting) -> list[tuple[str, str, str, str]]:
+def _clearing_rows(posting: Posting) -> Sequence[Sequence[str]]:
     """The day, the other side, a remark, and how much of the posting it has settled."""
     clearings = Clearing.objects.filter(Q(debit=posting) | Q(credit=posting)).select_related("debit", "credit")
     rows = []
@@ -42,7 +43,7 @@ def _clearing_rows(posting: Posting) -> list[tuple[str, str, str, str]]:
     return rows
 
 
-def clearings_panel(posting: Posting, links: list[str]) -> Panel:
+def clearings_panel(posting: Posting, links: Sequence[str]) -> Panel:
     rows = _clearing_rows(posting)
     note = say(Text("Only the first {count} are shown.", count=CLEARINGS_SHOWN)) if len(rows) == CLEARINGS_SHOWN else ""
     headers = (_("day"), _("cleared with"), _("text"), _("amount"))

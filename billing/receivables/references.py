@@ -82,7 +82,7 @@ def find_named(references: Sequence[str], operator_id: int | None) -> list[list[
     spellings = [_Spelling(series, series.pattern) for series in NumberSeries.objects.exclude(last_number=None)]
     spellings += [_Spelling(model, f"{model.PREFIX}-{{number:6}}") for model in LETTERS]
     quoted = [list(_quoted(text, spellings, operator_id)) for text in texts]
-    documents: dict[tuple[Any, int | str], list[Named]] = {}
+    documents: dict[tuple[Any, object], list[Named]] = {}
     for source, own in grouped((key for keys in quoted for key in keys), lambda key: key[0]).items():
         found = _look_up(source, {number for _, number in own}, operator_id)
         documents |= {(source, number): [named] for number, named in found}
@@ -129,11 +129,13 @@ def _look_up(source: Any, numbers: set[int], operator_id: int | None) -> Iterabl
     )
     if source is CollectiveStatement:
         return _with_items(parties, {each.pk: list(each.invoices.values_list("pk", flat=True)) for each in letters})
+    listed: Iterable[tuple[int, int, int]]
     if source is Reminder:
         listed = ReminderItem.objects.filter(reminder__in=ids).values_list("reminder", "posting", "posting__invoice")
     else:
         listed = InstalmentPlan.objects.filter(pk__in=ids).values_list("pk", "items", "items__invoice")
-    invoice_ids, posting_ids = defaultdict(list), defaultdict(list)
+    invoice_ids: dict[int, list[int]] = defaultdict(list)
+    posting_ids: dict[int, list[int]] = defaultdict(list)
     for key, posting_id, invoice_id in listed:
         (invoice_ids if invoice_id else posting_ids)[key].append(invoice_id or posting_id)
     return (

@@ -84,7 +84,7 @@ def reverse_entry(posting: Posting, *, reason: str, today: date) -> Posting:
     with open_ledger([posting.operator_id], today) as ledger:
         if posting.sequels.filter(kind=Kind.REVERSAL).exists():
             raise Refusal(Text("This is reversed already."))
-        reversal = reverse(ledger, *ledger.get([posting.pk]), reason)
+        reversal = reverse(ledger, ledger.get([posting.pk])[0], reason)
         ledger.tidy([posting.account])
     return reversal
 
@@ -139,7 +139,9 @@ def recover(ledger: Ledger, money: Posting, item: Posting, write_offs: list[Post
         old = write_offs.pop()
         day = reverse(ledger, old, money.text, day=money.day).day
         if rest := -old.amount - ledger.clear([money], [item], most=-old.amount):
-            rates = {Decimal(row["percent"]): -Decimal(row["net"]) - Decimal(row["vat"]) for row in old.vat_shares}
+            rates = {
+                Decimal(row["percent"]): -Decimal(row["net"]) - Decimal(row["vat"]) for row in old.vat_shares or ()
+            }
             write_offs.append(_write_off(ledger, item, rest, rates, old.text, day))
 
 
@@ -166,7 +168,8 @@ def _rates_of(items: Sequence[Posting], vat_percent: Decimal | None) -> dict[int
         if item.kind == Kind.OPENING and vat_percent is None:
             reason = Text("The VAT in the opening balance {number} is not known. Enter its rate.", number=item.number)
             raise InvalidInput(reason)
-        found[item.pk] = rates = defaultdict(Decimal)
+        rates: Rates = defaultdict(Decimal)
+        found[item.pk] = rates
         for row in printed.get(item.invoice_id or 0, ()):
             rates[Decimal(row["percent"])] += Decimal(row["net"]) + Decimal(row["amount"])
         if not rates:  # a bank fee or money that went out holds no VAT

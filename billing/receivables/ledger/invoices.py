@@ -107,7 +107,7 @@ def _settle_part_payments(ledger: Ledger, entries: dict[int, _Entry]) -> None:
     stored = ledger.read(Posting.objects.filter(OPEN, invoice__in=id_list(deducting))) if deducting else []
     unpaid = defaultdict(list)
     for posting in sorted([*stored, *(entries[key].posting for key in deducting if key in entries)], key=age):
-        unpaid[deducting[posting.invoice_id]].append(posting)
+        unpaid[deducting[posting.invoice_id or 0]].append(posting)
     for invoice_id, postings in unpaid.items():
         entries[invoice_id].related += postings
         ledger.clear([entries[invoice_id].posting], postings)

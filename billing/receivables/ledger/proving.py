@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 
 from billing.models import Clearing, Payment, Posting
 from billing.receivables.ledger.book import Kind
@@ -50,8 +50,8 @@ def _check_postings(span: tuple[int, int]) -> Iterator[Flaw]:
             problems.append(Text("It is cleared with a posting of another account, or of the same sign."))
         yield from ((posting.operator_id, _name(posting), problem) for problem in problems)
     standing = postings.filter(payment__isnull=False).exclude(REVERSED)
-    for posting in standing.exclude(payment__in=Payment.objects.values("pk")):
-        yield posting.operator_id, _name(posting), Text("Its payment is deleted, but it is not reversed.")
+    for orphan in standing.filter(~Exists(Payment.objects.filter(pk=OuterRef("payment")))):
+        yield orphan.operator_id, _name(orphan), Text("Its payment is deleted, but it is not reversed.")
 
 
 def _wrong_figures(posting: Posting, clearings: Sequence[Clearing]) -> Iterator[Text]:
