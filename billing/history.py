@@ -15,6 +15,8 @@ track(
     part_of="contract",
 )
 track(models.AccountSettings, models.AverageConsumption, models.StandingText)
+track(models.Block)
+track(models.InstalmentPlan, leave_out=("uuid", "printed_data", "items", "is_for_monthly_invoices"))
 track(models.BookedEnergy, models.Outage, models.Overrun, part_of="booking")
 track(models.StorageAccount, part_of="facility")
 track(models.Mandate)

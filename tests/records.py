@@ -5,6 +5,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from billing import models as billing
+from billing.receivables.dunning.plans import agree_plan
 from billing.receivables.ledger.adjusting import book_opening_balance
 from billing.sources.bookings.storage_hours import Movements, store_hours
 from core.models import ApiKey, Job, JobStep, Membership, User
@@ -84,6 +85,8 @@ def make_records(n):
     made.posting = book_opening_balance((made.operator.pk, made.customer.pk), Decimal(12), **opening)
     billing.AccountSettings.objects.create(operator=made.operator)
     billing.OddAccount.objects.create(operator=made.operator, payer=made.customer, cause="twice")
+    billing.Block.objects.create(operator=made.operator, payer=made.customer, reason="Muster", last_day=START)
+    agree_plan(made.posting.account, [made.posting.pk], count=2, first_day=START, today=START)
     user = User.objects.create(username=f"portal-{n}")
     Membership.objects.create(user=user, party=made.operator)
     made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]

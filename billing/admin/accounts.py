@@ -15,6 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
+from billing.admin.blocks import BlocksAccounts
 from billing.models import Account, Payment, Posting, Reminder
 from billing.models.ledger import OPEN
 from billing.receivables.ledger.balances import balance, open_items
@@ -45,12 +46,15 @@ class DayForm(forms.Form):
 
 
 @admin.register(Account)
-class AccountAdmin(RecordPages, ReadOnlyAdmin):
+class AccountAdmin(BlocksAccounts, RecordPages, ReadOnlyAdmin):
     has_history = False
     list_display = ("name", "code", "figure_open", "figure_overdue", "figure_credit")
     list_filter = ("role",)
     search_fields = PARTY_SEARCH_FIELDS
-    actions = ("offset_chosen",)
+    actions = (
+        "offset_chosen",
+        "block",
+    )
     actions_list = ("export", "export_past")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Account]:
@@ -160,7 +164,8 @@ def _set_off(amount: Decimal) -> str:
 
 def _items_panel(operator: Operator, postings: QuerySet[Posting], day: date | None, links: Sequence[str]) -> Panel:
     items = open_items(postings, day).order_by("due_date", "pk")
-    stage = Max("reminded__stage", filter=Q(reminded__reminder__day__lte=day or date.max))
+    stands = Q(reminded__lapsed_on=None) | Q(reminded__lapsed_on__gt=day or date.max)
+    stage = Max("reminded__stage", filter=stands & Q(reminded__reminder__day__lte=day or date.max))
     shown = list(items[: ITEMS_SHOWN + 1])
     stages = dict(Posting.objects.filter(pk__in=[each.pk for each in shown]).values_list("pk").annotate(stage=stage))
     rows: list[tuple[object, ...]] = [

@@ -60,8 +60,8 @@ class EmailAdmin(ReadOnlyAdmin):
     actions = ("again",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Email]:
-        emails = Email.objects.select_related("invoice", "statement", "reminder")
-        return emails.defer(*CONTENT_OF_INVOICE, "reminder__printed_data")
+        emails = Email.objects.select_related("invoice", "statement", "reminder", "plan")
+        return emails.defer(*CONTENT_OF_INVOICE, "reminder__printed_data", "plan__printed_data")
 
     def get_hint(self, request: HttpRequest, record: Email) -> Any:
         return "" if settings.SENDS_EMAIL else _("No mail server is set up, so e-mails wait. Tell your administrator.")

@@ -13,8 +13,9 @@ from django.utils import timezone, translation
 from django.utils.text import slugify
 
 from billing.documents import invoice_pdf, invoice_xml
-from billing.models import CollectiveStatement, Email, Invoice, Reminder
-from billing.receivables.dunning.printing import reminder_pdf
+from billing.models import CollectiveStatement, Email, InstalmentPlan, Invoice, Reminder
+from billing.models.letters import Addressed
+from billing.receivables.dunning.printing import letter_pdf
 from billing.receivables.letters import statement_pdf, statement_sheets
 from core.i18n import say
 from core.refusals import Refusal
@@ -88,10 +89,11 @@ def _message(email: Email) -> EmailMessage:
     return message
 
 
-def _contents(document: Invoice | CollectiveStatement | Reminder) -> tuple[str, dict[str, bytes]]:
+def _contents(document: Invoice | Addressed) -> tuple[str, dict[str, bytes]]:
     if isinstance(document, Invoice):
         return say(Invoice.Kind(document.kind)), {"pdf": invoice_pdf(document), "xml": invoice_xml(document)}
-    if isinstance(document, Reminder):
-        return document.get_stage_display(), {"pdf": reminder_pdf(document)}
+    if isinstance(document, Reminder | InstalmentPlan):
+        return document.printed_data["title"], {"pdf": letter_pdf(document)}
+    assert isinstance(document, CollectiveStatement)
     files = {"pdf": statement_pdf(document), "xlsx": write_xlsx(statement_sheets(document))}
     return say(Text("Collective statement")), files

@@ -8,7 +8,7 @@ from billing.models.collections import Collection, Debit, DebitItem
 from billing.models.contracts import Contract, ContractTerms
 from billing.models.corrections import Correction, CorrectionCase
 from billing.models.documents import InvoiceDocument, InvoiceXml
-from billing.models.dunning import Block, InstalmentPlan, PlannedInstalment, ReminderItem
+from billing.models.dunning import Block, InstalmentPlan, PlannedInstalment, ReminderItem, ReminderTally
 from billing.models.effects import TariffEffect
 from billing.models.events import BalancingDay, Charge, Curtailment, ZoneOfftake
 from billing.models.feed import FeedEntry, FeedProgress
@@ -80,6 +80,7 @@ __all__ = [
     "RefundFile",
     "Reminder",
     "ReminderItem",
+    "ReminderTally",
     "Run",
     "RunNotice",
     "StandingText",

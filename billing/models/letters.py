@@ -70,16 +70,19 @@ class Reminder(Addressed):
     fee = models.OneToOneField(Charge, models.SET_NULL, null=True, related_name="+")
     #: `billing.models.printed.Letter`, as it was worded.
     printed_data = models.JSONField()
+    #: A last reminder always does, and any other if its recipient gets no e-mail.
+    goes_by_post = models.BooleanField(_("goes by post"), default=False)
+    posted_on = models.DateField(_("posted on"), null=True)
 
     class Meta:
-        constraints = (Frozen(name="reminder_is_frozen", may_change=["fee"]),)
+        constraints = (Frozen(name="reminder_is_frozen", may_change=["fee", "posted_on"]),)
         ordering = ("-pk",)
         verbose_name = _("reminder")
         verbose_name_plural = _("reminders")
 
 
 class Email(models.Model):
-    """Carries one invoice, collective statement or reminder."""
+    """Carries one invoice, collective statement, reminder or instalment plan."""
 
     class State(Labelled):
         WAITING = "waiting", Text("Waiting")
@@ -89,6 +92,7 @@ class Email(models.Model):
     invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="emails")
     statement = models.ForeignKey(CollectiveStatement, models.PROTECT, null=True, related_name="emails")
     reminder = models.ForeignKey(Reminder, models.PROTECT, null=True, related_name="emails")
+    plan = models.ForeignKey("InstalmentPlan", models.PROTECT, null=True, related_name="emails")
     state = choice_field(_("state"), State, default=State.WAITING)
     #: Where the last attempt went. Each takes the party's address as it is then.
     address = models.EmailField(_("e-mail"), blank=True)
@@ -110,7 +114,7 @@ class Email(models.Model):
         return str(self.document)
 
     @property
-    def document(self) -> Invoice | CollectiveStatement | Reminder:
-        document = self.invoice or self.statement or self.reminder
+    def document(self) -> Invoice | Addressed:
+        document = self.invoice or self.statement or self.reminder or self.plan
         assert document
         return document

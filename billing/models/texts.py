@@ -28,6 +28,12 @@ class Topic(Labelled):
     BASIC_SUPPLY = "basic-supply", Text("Basic supply")
     PREPAYMENT = "prepayment", Text("Prepayment meter")
     ADVICE = "advice", Text("Advice")
+    FIRST_REMINDER = "first-reminder", Text("First reminder")
+    SECOND_REMINDER = "second-reminder", Text("Second reminder")
+    LAST_REMINDER = "last-reminder", Text("Last reminder")
+    DISCONNECTION = "disconnection", Text("After a threat of disconnection")
+    REMINDER_CLOSING = "reminder-closing", Text("End of a reminder")
+    INSTALMENT_PLAN = "instalment-plan", Text("Terms of an instalment plan")
 
 
 DEFAULTS = {
@@ -59,6 +65,15 @@ DEFAULTS = {
     Topic.BASIC_SUPPLY: Text("You can ask a supplier for basic supply on the conditions of the ElWG."),
     Topic.PREPAYMENT: Text("You have the right to a prepayment meter on the conditions of the ElWG."),
     Topic.ADVICE: Text("Suppliers' advice centres and E-Control advise you free of charge if you find it hard to pay."),
+    Topic.FIRST_REMINDER: Text("Perhaps you have overlooked it: the items below are overdue."),
+    Topic.SECOND_REMINDER: Text("We have reminded you once already, and the items below are still unpaid."),
+    Topic.LAST_REMINDER: Text("We have reminded you twice already. This is our last reminder."),
+    Topic.DISCONNECTION: Text("If you cannot pay, please contact us at once, so that we can find a solution."),
+    Topic.REMINDER_CLOSING: Text("If you have paid in the last few days, please disregard this letter."),
+    Topic.INSTALMENT_PLAN: Text(
+        "You may repay early at any time. While the plan runs, we send no reminders for these items. If you fall"
+        " behind, we may end it, and all that is left is then due. New invoices are to be paid as usual."
+    ),
 }
 KEEPS_DEFAULT = _("Empty: the default. It is printed as it stands, without formatting.")
 

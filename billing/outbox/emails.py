@@ -4,7 +4,7 @@ from datetime import timedelta
 from django.db.models import Q
 from django.utils import timezone
 
-from billing.models import CollectiveStatement, Email, Invoice, Reminder
+from billing.models import CollectiveStatement, Email, InstalmentPlan, Invoice, Reminder
 from core.db.bulk import id_list
 from core.models import Party
 
@@ -30,6 +30,10 @@ def announce_issued(invoices: Sequence[Invoice]) -> None:
     Email.objects.bulk_create((Email(statement=each, due_at=due_at) for each in statements), ignore_conflicts=True)
 
 
-def announce_reminder(reminder: Reminder) -> None:
-    if reminder.recipient.gets_email:
-        Email.objects.create(reminder=reminder)
+def announce_reminders(reminders: Sequence[Reminder]) -> None:
+    Email.objects.bulk_create(Email(reminder=each) for each in reminders if each.recipient.gets_email)
+
+
+def announce_plan(plan: InstalmentPlan) -> None:
+    if plan.recipient.gets_email:
+        Email.objects.create(plan=plan)

@@ -140,20 +140,23 @@ def _look_up(source: Any, numbers: set[int], operator_id: int | None) -> Iterabl
         (invoice_ids if invoice_id else posting_ids)[key].append(invoice_id or posting_id)
     return (
         (key, Named(named.account, (*named.items, *filter(None, posting_ids[key]))))
-        for key, named in _with_items(parties, invoice_ids)
+        for key, named in _with_items(parties, invoice_ids, with_part_payments=False)
     )
 
 
-def _with_items(documents: Sequence[Any], invoice_ids: dict[Any, list[int]]) -> Iterator[tuple[int, Named]]:
+def _with_items(
+    documents: Sequence[Any], invoice_ids: dict[Any, list[int]], *, with_part_payments: bool = True
+) -> Iterator[tuple[int, Named]]:
     """Takes each document's key, issuer and recipient, and its invoices by that key.
 
     Whoever pays a cancelled invoice means what replaced it, and a yearly invoice asks for its part payments too.
+    A reminder or a plan lists those itself, if it means them.
     """
     wanted = {key for own in invoice_ids.values() for key in own}
     successors = _successors(wanted)
     wanted.update(*successors.values())
     deductions = Deduction.objects.filter(invoice__in=id_list(wanted)).values_list("invoice", "part_payment__invoice")
-    deducted = grouped(deductions, lambda row: row[0])
+    deducted = grouped(deductions if with_part_payments else (), lambda row: row[0])
     wanted.update(row[1] for rows in deducted.values() for row in rows if row[1])
     rows = Posting.objects.filter(invoice__in=id_list(wanted)).values_list("invoice", "pk", "operator", "payer")
     postings = {invoice_id: (pk, (operator, payer)) for invoice_id, pk, operator, payer in rows}

@@ -8,8 +8,8 @@ from django.db.models.functions import Coalesce
 
 from billing.models import BilledItem, BilledPeriod, Contract, ContractTerms, Hold, Invoice, Run, StorageFacility
 from billing.models.contracts import NEEDS_SERIES, USES_INTERVALS
-from billing.models.invoices import CONTENT
-from billing.receivables import reminders
+from billing.models.dunning import ReminderItem
+from billing.receivables.dunning import selecting
 from billing.reports.monthly_deadlines import IS_MONTHLY, monthly_deadlines
 from billing.sources.bookings.source import BookingSource
 from core.constraints import overlapping
@@ -145,5 +145,9 @@ def _read_but_not_drafted() -> QuerySet[Any]:
     )
 
 
-def overdue_invoices(today: date) -> QuerySet[Invoice]:
-    return reminders.overdue_invoices(today).select_related("recipient").defer(*CONTENT).order_by("due_date", "pk")
+def overdue_items(today: date) -> QuerySet[Any]:
+    """Oldest first, each with the `stage` that it has reached and its `suspension`."""
+    stages = ReminderItem.objects.filter(posting=OuterRef("pk"), lapsed_on=None).exclude(stage=None)
+    stage = Subquery(stages.order_by("-stage").values("stage")[:1])
+    items = selecting.overdue_items(today).select_related("payer").order_by("due_date", "pk")
+    return items.annotate(stage=stage, suspension=selecting.suspension(today))

@@ -14,7 +14,23 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing.admin.holds import gaps_link
-from billing.models import Contract, Hold, Invoice, InvoiceFlag, OddAccount, Run
+from billing.admin.reminder_runs import account_link
+from billing.models import (
+    Block,
+    Contract,
+    Hold,
+    InstalmentPlan,
+    Invoice,
+    InvoiceFlag,
+    OddAccount,
+    Posting,
+    Reminder,
+    ReminderTally,
+    Run,
+)
+from billing.receivables.dunning.blocks import to_be_reviewed
+from billing.receivables.dunning.plans import IN_ARREARS, with_figures
+from billing.receivables.reminders import to_be_posted
 from billing.reports import due
 from billing.reports.tariff_gaps import find_gaps
 from config.dashboard.coverage import Coverage
@@ -69,14 +85,14 @@ def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     for each in lists:
         if each.name == request.GET.get("list"):
             return context | {"title": each.title, "panels": [each.panel(*each.find(ROWS_OF_A_WHOLE_LIST))]}
-    counts, panels = _counts(request), []
+    counts, panels = _counts(request) + _dunning_counts(request, today), []
     for each in lists:
         count, rows = each.find(ROWS_SHOWN)
         counts.append({"label": each.title, "count": count, "url": f"?list={each.name}"})
         if count:
             panels.append(each.panel(count, rows))
-        if count and each.model is Invoice:
-            counts[-1]["amount"] = say_euros(due.overdue_invoices(today).aggregate(total=Sum("open_amount"))["total"])
+        if count and each.model is Posting:
+            counts[-1]["amount"] = say_euros(due.overdue_items(today).aggregate(total=Sum("open_amount"))["total"])
     gaps = find_gaps(today, may_be_recalled=True) if _may_view(request, GapFilling) else None
     incomplete = {cell.version for cell in gaps.cells} if gaps else set()
     return context | {
@@ -109,6 +125,21 @@ def _counts(request: HttpRequest) -> list[dict[str, object]]:
     ]
 
 
+def _dunning_counts(request: HttpRequest, today: date) -> list[dict[str, object]]:
+    """They show only while there are any."""
+    plans = with_figures(InstalmentPlan.objects.all(), today)
+    waiting: list[tuple[str, QuerySet[Any], dict[str, str]]] = [
+        (_("Reminders to post"), Reminder.objects.filter(to_be_posted()), {"post": "due"}),
+        (_("Plans in arrears"), plans.filter(IN_ARREARS), {"state": "arrears"}),
+        (_("Blocks to review"), Block.objects.filter(to_be_reviewed(today)), {"state": "review"}),
+    ]
+    return [
+        {"label": label, "count": count, "url": admin_url(records.model, **query)}
+        for label, records, query in waiting
+        if _may_view(request, records.model) and (count := records.count())
+    ]
+
+
 def _work_lists(today: date) -> list[WorkList]:
     return [
         WorkList(
@@ -127,11 +158,11 @@ def _work_lists(today: date) -> list[WorkList]:
         ),
         WorkList(
             "overdue",
-            _("Overdue invoices"),
-            Invoice,
-            (_("invoice"), _("recipient"), _("due date"), _("open")),
-            partial(_first, due.overdue_invoices(today), _overdue_cells),
-            figures_from=3,
+            _("Overdue items"),
+            Posting,
+            (_("open item"), _("payer"), _("due date"), _("reminder"), _("open")),
+            partial(_first, due.overdue_items(today), _overdue_cells),
+            figures_from=4,
         ),
         WorkList(
             "jobs",
@@ -175,8 +206,11 @@ def _deadlines(today: date, most: int) -> Found:
     ]
 
 
-def _overdue_cells(invoice: Invoice) -> tuple[object, ...]:
-    return record_link(invoice), invoice.recipient.name, say(invoice.due_date), say_euros(invoice.open_amount)
+def _overdue_cells(item: Any) -> tuple[object, ...]:
+    stage = dict(Reminder.STAGES).get(item.stage, EMPTY)
+    state = say(ReminderTally.Outcome(item.suspension)) if item.suspension else stage
+    payer = account_link(item.payer_id, item.payer.name)
+    return record_link(item), payer, say(item.due_date), state, say_euros(item.open_amount)
 
 
 def _unread_cells(contract: Any) -> tuple[object, ...]:

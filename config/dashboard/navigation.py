@@ -43,6 +43,8 @@ SECTIONS = (
     Section(
         _("Money in: more"),
         {
+            "billing.InstalmentPlan": "calendar_month",
+            "billing.Block": "block",
             "billing.Posting": "menu_book",
             "billing.AccountSettings": "tune",
             "billing.OddAccount": "troubleshoot",

@@ -15,6 +15,7 @@ from billing.models.printed import PaymentTerms
 from billing.receivables.ledger.account import MONEY_OUT, age, open_sum
 from billing.receivables.ledger.adjusting import release
 from billing.receivables.ledger.book import Kind, Ledger, open_ledger
+from billing.receivables.ledger.succession import hand_on
 from billing.receivables.sepa.announcing import announce_debits
 from core.db.bulk import id_list, update_rows
 from core.money import ZERO, to_cents
@@ -46,6 +47,7 @@ def issue_invoices(drafts: Sequence[Invoice], today: date, replacements: Sequenc
         cancelled = ledger.read(
             Posting.objects.filter(invoice__in=id_list(each.cancels_id for each in drafts if each.cancels_id))
         )
+        owed = {each.pk: each.open_amount for each in cancelled}
         freed = release(ledger, cancelled, today)
         originals = {each.invoice_id: each for each in cancelled}
         entries = {draft.pk: _Entry(draft, _post(ledger, draft, originals.get(draft.cancels_id))) for draft in drafts}
@@ -54,6 +56,10 @@ def issue_invoices(drafts: Sequence[Invoice], today: date, replacements: Sequenc
             own = [each for invoice in old for each in freed[originals[invoice.pk].pk]]
             _carry_over(ledger, own, [entries[draft.pk] for draft in new])
         _settle_part_payments(ledger, entries)
+        successions = [
+            (originals[one.pk], entries[other.pk].posting) for old, new in replacements for one in old for other in new
+        ]
+        hand_on(ledger, successions, owed)
         ledger.tidy(entry.posting.account for entry in entries.values())
         for entry in entries.values():
             entry.invoice.open_amount = entry.posting.open_amount

@@ -124,7 +124,10 @@ def _take_in(ledger: Ledger, money: Posting, items: list[Posting], write_offs: d
         notes = [each for each in ledger.credits(key) if each.invoice_id and ledger.is_free(each)]
         debts = ledger.oldest_debts(key, -open_sum([money, *notes]))
     ledger.clear([money], debts)
+    paid_before, notes = [each for each in notes if each.payment_id], [each for each in notes if not each.payment_id]
     ledger.clear(notes, debts, day=money.day, through=money, most=None if items else ledger.free_credit(key))
+    if paid_before:  # a reminder has deducted what was left of them
+        ledger.clear(paid_before, debts, day=money.day, most=ledger.free_credit(key))
     for item in items:
         recover(ledger, money, item, write_offs[item.pk])
 

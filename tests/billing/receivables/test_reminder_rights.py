@@ -6,6 +6,7 @@ import pytest
 
 from billing.models import Reminder, StandingText
 from billing.receivables.reminders import start_reminding
+from core.models import Party
 from tariffs.models import Fee
 from tests import factories as make
 
@@ -35,10 +36,12 @@ def test_each_names_the_rights_in_the_operators_words(letters):
     assert dict(letters[0]["information"])["Beratung"] == "Unsere Beratung"
 
 
-def test_from_the_second_on_they_threaten_disconnection_and_name_its_cost(letters):
+def test_from_the_second_on_they_threaten_disconnection_and_name_its_cost(overdue):
+    Party.objects.filter(pk=overdue.recipient_id).update(language="en")
+    letters = remind_three_times(date(2026, 5, 1))
     cost = Fee.objects.filter(version__code="electricity-2026", item__code="electricity-disconnection").get().amount
     told = [" ".join(each["paragraphs"]) for each in letters]
-    assert ["abgeschaltet" in each and f"{cost:.0f},00" in each for each in told] == [False, True, True]
+    assert ["disconnected" in each and f"{cost:.2f}" in each for each in told] == [False, True, True]
 
 
 def test_the_last_goes_by_registered_letter(letters):

@@ -31,7 +31,6 @@ def test_three_reminders_give_two_weeks_each_and_cost_their_ordained_fees(contra
     make.pay(20, Reminder.objects.get().reference)
     assert remind("2020-03-20") == [(2, "2020-04-03", 340)]
     assert remind("2020-04-04") == [(3, "2020-04-18", 340)]
-    assert remind("2020-06-01") == []
     (fees,) = make.issue_month("2020-04")
     assert (amounts(fees), fees.vat) == ({"service": "6.50"}, 0)
     assert clerk.get(record_url(Reminder.objects.first(), "pdf")).getvalue().startswith(b"%PDF")

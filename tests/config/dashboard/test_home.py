@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Contract, Invoice
+from billing.models import Contract, Posting
 from billing.reports import due
 from config.dashboard.coverage import Coverage
 from core.admin.display import record_url
@@ -99,13 +99,13 @@ def test_the_page_sums_what_is_overdue_in_a_fixed_number_of_queries(clerk):
         for _ in range(households):
             make.add_reading(make.make_household()[1], "2020-03-31", 100)
         make.issue_month("2020-03")
-        Invoice.objects.update(open_amount=10)
+        Posting.objects.update(open_amount=10)
         with CaptureQueriesContext(connection) as queries:
             clerk.get("/admin/")
         return len(queries)
 
     assert bill_and_count(1) == bill_and_count(6)
     page = text_of(clerk.get("/admin/"))
-    assert "7 Overdue invoices: 70.00 €" in page
+    assert "7 Overdue items: 70.00 €" in page
     assert "The first 5 of 7." in page
     assert text_of(clerk.get("/admin/?list=overdue")).count("10.00 €") == 7
