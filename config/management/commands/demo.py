@@ -7,6 +7,7 @@ from django.db import connection, transaction
 
 from billing.models import Contract, Hold, Invoice
 from config.demo.bookings import create_bookings, create_current_bookings
+from config.demo.dunning import create_arrears
 from config.demo.electricity import create_electricity_contracts
 from config.demo.gas import create_current_gas_contracts, create_gas_contracts
 from config.demo.logins import ADMINISTRATOR, Logins, create_logins
@@ -65,6 +66,7 @@ class Command(commands.Command):
                 create_current_bookings(sites)
                 run_this_year()
                 record_payments()
+                create_arrears()
                 create_scenarios()
             logins = create_logins(STAFF)
         self._describe(logins, f"http://{host}:{port}")
