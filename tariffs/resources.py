@@ -66,7 +66,7 @@ class VatTreatmentResource(Resource):
 class OperatorResource(Resource):
     class Meta:
         model = models.Operator
-        exclude = ("is_business", "logo")
+        exclude = ("is_business", "logo", "ec_number")
 
 
 class OperatorPriceResource(Resource):

@@ -55,7 +55,7 @@ class SupplierAdmin(ImportExportAdmin, ModelAdmin):
     list_display = ("name", "code", "city", "vat_id", "email")
     search_fields = PARTY_SEARCH_FIELDS
     inlines = (TaxExceptionInline,)
-    fields = ("code", "name", *ADDRESS_FIELDS, ("email", "gets_email"), "language", VAT_ID_FIELDS)
+    fields = ("code", "name", *ADDRESS_FIELDS, ("email", "gets_email"), "language", VAT_ID_FIELDS, "ec_number")
 
 
 @admin.register(TaxException)

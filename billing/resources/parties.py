@@ -10,6 +10,7 @@ from core.resources import Resource
 class CustomerResource(Resource):
     class Meta:
         model = Customer
+        exclude = ("ec_number",)
 
 
 class SupplierResource(Resource):

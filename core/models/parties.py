@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from stdnum import bic, iban, vatin
 
 from core.changes import Watchable
+from core.i18n import say
 from core.models.base import choice_field
 from core.text import Labelled, Text
 
@@ -57,6 +58,15 @@ class Party(Watchable):
         default=False,
         help_text=_("Only for a business that has none. Its invoices say so, and are not held above 10,000 EUR."),
     )
+    #: Only suppliers have one here.
+    ec_number = models.CharField(
+        _("EC number"),
+        max_length=12,
+        blank=True,
+        default="",
+        validators=[RegexValidator(r"^AT[0-9]{6}\Z", _("Enter AT and six digits, such as AT000001."))],
+        help_text=_("A supplier's transfers are recognised by it."),
+    )
 
     class Meta:
         ordering = ("name", "pk")
@@ -69,7 +79,10 @@ class Party(Watchable):
     def clean_fields(self, exclude: object = None) -> None:
         self.country = self.country.upper()
         self.vat_id = "".join(self.vat_id.split()).upper()
+        self.ec_number = "".join(self.ec_number.split()).upper()
         super().clean_fields(exclude)  # type: ignore[arg-type]
+        if self.ec_number and (other := Party.objects.filter(ec_number=self.ec_number).exclude(pk=self.pk).first()):
+            raise ValidationError({"ec_number": say(Text("{name} has this EC number already.", name=other.name))})
         if self.gets_email and not self.email:
             raise ValidationError({"email": _("Enter the address to which invoices are sent.")})
         if self.has_no_vat_id and self.vat_id:
