@@ -1,7 +1,7 @@
 """The admin page that takes a file, shows what it would change, and imports it once that is confirmed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -46,6 +46,8 @@ class Upload:
     name: str
     content: bytes
     decimal_mark: str
+    #: What was chosen in a page's own fields.
+    choices: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class Outcome:
 
 class UploadPage:
     limits: Limits
+    form_class = UploadForm
+    has_template = True
     preview_rows = PREVIEW_ROWS
     #: Replaces the sentence that says which files are taken.
     introduction: object = ""
@@ -93,20 +97,22 @@ class UploadPage:
 
     def respond(self) -> HttpResponse:
         if self.request.method != "POST":
-            return self._download_template() if "template" in self.request.GET else self._page(UploadForm())
+            wants_template = self.has_template and "template" in self.request.GET
+            return self._download_template() if wants_template else self._page(self.form_class())
         if "ticket" in self.request.POST:
             return self._confirm(self.request.POST["ticket"])
-        form = UploadForm(self.request.POST, self.request.FILES)
+        form = self.form_class(self.request.POST, self.request.FILES)
         if not form.is_valid():
             return self._page(form)
         file = form.cleaned_data["import_file"]
-        upload = Upload(file.name, file.read(self.limits.bytes + 1), form.cleaned_data["decimal_mark"])
+        choices = {name: value for name, value in form.cleaned_data.items() if name not in UploadForm.base_fields}
+        upload = Upload(file.name, file.read(self.limits.bytes + 1), form.cleaned_data["decimal_mark"], choices)
         try:
             outcome = self.run(upload, dry_run=True)
         except InvalidFile as error:
             return self._refusal(upload, error.problems)
         return self._page(
-            UploadForm(),
+            self.form_class(),
             file_name=upload.name,
             summary=say(outcome.summary),
             warnings=[say(warning) for warning in outcome.warnings[:PREVIEW_ROWS]],
@@ -124,13 +130,13 @@ class UploadPage:
     def _keep(self, upload: Upload) -> str:
         _delete_abandoned_files()
         path = default_storage.save(f"{WAITING_FOLDER}/{timezone.now():%Y%m%d}-{uuid4()}", ContentFile(upload.content))
-        return self._signer.sign_object([path, upload.name, upload.decimal_mark])
+        return self._signer.sign_object([path, upload.name, upload.decimal_mark, upload.choices])
 
     def _confirm(self, ticket: str) -> HttpResponse:
         try:
-            path, name, decimal_mark = self._signer.unsign_object(ticket, max_age=WAITING_TIME)
+            path, name, *stated = self._signer.unsign_object(ticket, max_age=WAITING_TIME)
             with default_storage.open(path) as file:
-                upload = Upload(name, file.read(), decimal_mark)
+                upload = Upload(name, file.read(), *stated)
         except (signing.BadSignature, FileNotFoundError):
             messages.warning(
                 self.request, _("This preview has expired or was already imported. Choose the file again.")
@@ -148,7 +154,7 @@ class UploadPage:
     def _refusal(self, upload: Upload, problems: Sequence[Problem]) -> HttpResponse:
         rows = [(problem.row or "", problem.column, say(problem.message)) for problem in problems]
         return self._page(
-            UploadForm(initial={"decimal_mark": upload.decimal_mark}),
+            self.form_class(initial={"decimal_mark": upload.decimal_mark, **upload.choices}),
             file_name=upload.name,
             problems=Panel("", [_("Row"), _("Column"), _("Error")], rows),
         )
@@ -170,6 +176,7 @@ class UploadPage:
             "megabytes": self.limits.megabytes,
             "most_rows": say(Decimal(self.limits.rows)),
             "columns": Panel("", headers, rows),
+            "has_template": self.has_template,
             "columns_hint": self.columns_hint,
             "back": self.back,
             "here": self.request.path,
