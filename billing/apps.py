@@ -9,6 +9,7 @@ class BillingConfig(AppConfig):
     def ready(self) -> None:
         from billing.contracts.supplies import ContractSupplies
         from billing.invoices import inputs  # noqa: F401 - begins to watch them
+        from billing.receivables.bank import booking  # noqa: F401 - begins to watch payments
         from metering.supply import provide_supplies
 
         provide_supplies(ContractSupplies())

@@ -6,6 +6,7 @@ from billing.delivery.sending import send_due
 from billing.documents import rendering  # noqa: F401 - registers its kind of job
 from billing.models import Run
 from billing.receivables import reminders  # noqa: F401 - registers its kind of job
+from billing.receivables.bank.jobs import match_due
 from billing.receivables.matching import offset_freed_credit
 from billing.runs import issuing  # noqa: F401 - registers its kind of job
 from billing.runs.scheduled import draft_last_month
@@ -34,3 +35,8 @@ def set_off_credit() -> None:
 def send_due_emails() -> None:
     if send_due(now=timezone.now(), most=EMAILS_AT_ONCE) == EMAILS_AT_ONCE:
         send_due_emails.delay()  # behind whatever else is waiting
+
+
+@shared_task(name="billing.match_bank_transactions")
+def match_bank_transactions() -> None:
+    match_due(today=timezone.localdate())

@@ -202,6 +202,7 @@ MONTH_END = crontab(day_of_month=env.number("MONTH_END_DAY", 3, least=1, most=28
 CELERY_BEAT_SCHEDULE = {
     "bill-last-month": {"task": "billing.bill_last_month", "schedule": MONTH_END},
     "settle-last-month": {"task": "settlements.settle_last_month", "schedule": MONTH_END},
+    "match-bank-transactions": {"task": "billing.match_bank_transactions", "schedule": crontab(hour=3, minute=0)},
     "send-due-emails": {"task": "billing.send_due_emails", "schedule": crontab(minute="*/5")},
     "set-off-credit": {"task": "billing.set_off_credit", "schedule": crontab(hour=3, minute=0)},
     "remove-abandoned-files": {"task": "metering.remove_abandoned_files", "schedule": crontab(hour=3, minute=0)},

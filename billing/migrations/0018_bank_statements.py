@@ -191,8 +191,8 @@ class Migration(migrations.Migration):
                 ("was_entered", models.BooleanField(default=False)),
                 (
                     "payment",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="bank_link", to="billing.payment"
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="bank_links", to="billing.payment"
                     ),
                 ),
                 (

@@ -138,10 +138,10 @@ class BankTransaction(models.Model):
 
 
 class BankPayment(models.Model):
-    """Says that a payment stands for a transaction, or for part of it."""
+    """Says that a payment stands for a transaction, or for part of it. Two reports of one debit share its payment."""
 
     transaction = models.ForeignKey(BankTransaction, models.PROTECT, related_name="links")
-    payment = models.OneToOneField(Payment, models.CASCADE, related_name="bank_link")
+    payment = models.ForeignKey(Payment, models.CASCADE, related_name="bank_links")
     #: The payment was there before the statement, so it stays when the assignment is undone.
     was_entered = models.BooleanField(default=False)
 
