@@ -87,6 +87,8 @@ def make_records(n):
     billing.OddAccount.objects.create(operator=made.operator, payer=made.customer, cause="twice")
     billing.Block.objects.create(operator=made.operator, payer=made.customer, reason="Muster", last_day=START)
     agree_plan(made.posting.account, [made.posting.pk], count=2, first_day=START, today=START)
+    statement = billing.BankStatement.objects.create(operator=made.operator, format="csv", file_name="Muster.csv")
+    statement.transactions.create(operator=made.operator, day=START, amount=1, name=made.customer.name, state="ignored")
     user = User.objects.create(username=f"portal-{n}")
     Membership.objects.create(user=user, party=made.operator)
     made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]

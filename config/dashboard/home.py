@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from billing.admin.holds import gaps_link
 from billing.admin.reminder_runs import account_link
 from billing.models import (
+    BankTransaction,
     Block,
     Contract,
     Hold,
@@ -114,6 +115,7 @@ def _counts(request: HttpRequest) -> list[dict[str, object]]:
         (_("Held cases"), Hold, Q(), {}),
         (_("Draft invoices"), Invoice, Q(status="draft"), {"status__exact": "draft"}),
         (_("Flagged invoices"), InvoiceFlag, Q(closed_at=None), {"closed_at__isempty": 1}),
+        (_("Waiting bank transactions"), BankTransaction, Q(state="waiting"), {}),
         (_("Draft tariff versions"), TariffVersion, Q(status="draft"), {"status__exact": "draft"}),
     ]
     if OddAccount.objects.exists():

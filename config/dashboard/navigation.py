@@ -35,6 +35,8 @@ SECTIONS = (
     Section(
         _("Money in"),
         {
+            "billing.BankStatement": "account_balance",
+            "billing.BankTransaction": "checklist",
             "billing.Payment": "payments",
             "billing.Account": "account_balance_wallet",
             "billing.Reminder": "notifications",
