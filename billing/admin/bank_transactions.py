@@ -103,18 +103,19 @@ class BankTransactionAdmin(RecordPages, ReadOnlyAdmin):
     def _choices(self, request: HttpRequest, row: BankTransaction, found: Suggestions | None, most: int | None) -> str:
         if row.state != State.WAITING:
             return ""
+        is_doubted = row.cause in (Cause.REPEAT, Cause.ENTERED, Cause.ENTERED_SEPA)
         context = {
             "row": row,
             "cause": say(Cause(row.cause)) if row.cause else "",
             "may_decide": self.has_decide_permission(request),
-            "may_be_new": row.cause in (Cause.REPEAT, Cause.ENTERED),
+            "may_be_new": is_doubted,
+            "may_link": row.cause != Cause.ENTERED_SEPA,
             "may_book": row.cause != Cause.FUTURE,
             "entered": found.entered[:most] if found else [],
             # One click must not book what may be booked already.
-            "payers": [
-                (each, ", ".join(map(say, each.signs)))
-                for each in (found.payers[:most] if found and row.cause != Cause.REPEAT else ())
-            ],
+            "payers": [(each, ", ".join(map(say, each.signs))) for each in found.payers[:most]]
+            if found and not is_doubted
+            else [],
         }
         return render_to_string("admin/billing/bank/choices.html", context)
 

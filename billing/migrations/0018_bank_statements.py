@@ -129,6 +129,10 @@ class Migration(migrations.Migration):
                             ("batch", "This is the total of several payments. Import the camt.054 that lists them."),
                             ("future", "It is dated in the future, and is matched on that day."),
                             ("entered", "It may have been entered by hand already."),
+                            (
+                                "entered-sepa",
+                                "This debit or refund may have been entered by hand. If so, delete that payment and match again.",
+                            ),
                             ("repeat", "It may repeat a transaction of another bank statement."),
                             ("undone", "Its payment was deleted or changed, or a decision was undone."),
                         ],

@@ -75,6 +75,10 @@ class BankTransaction(models.Model):
         BATCH = "batch", Text("This is the total of several payments. Import the camt.054 that lists them.")
         FUTURE = "future", Text("It is dated in the future, and is matched on that day.")
         ENTERED = "entered", Text("It may have been entered by hand already.")
+        ENTERED_SEPA = (
+            "entered-sepa",
+            Text("This debit or refund may have been entered by hand. If so, delete that payment and match again."),
+        )
         REPEAT = "repeat", Text("It may repeat a transaction of another bank statement.")
         UNDONE = "undone", Text("Its payment was deleted or changed, or a decision was undone.")
 

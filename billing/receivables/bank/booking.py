@@ -86,7 +86,7 @@ def _tell_apart(payments: Sequence[Payment]) -> None:
     used = {(day, amount, payer_id, text[:500], bank_id) for day, amount, payer_id, text, bank_id in rows}
     numbers: dict[object, count[int]] = {}
     for each in payments:
-        key, own_id = (each.day, each.amount, each.payer_id, each.reference[:500]), each.bank_id[:70]
+        key, own_id = (each.day, each.amount, each.payer_id or 0, each.reference[:500]), each.bank_id[:70]
         while (*key, each.bank_id) in used:
             each.bank_id = f"{own_id}/{next(numbers.setdefault((key, own_id), count(2)))}".lstrip("/")
         used.add((*key, each.bank_id))

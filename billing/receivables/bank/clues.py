@@ -134,8 +134,10 @@ def _add_contracts(operator_id: int, found: Sequence[Clues]) -> None:
     for clues in found:
         for code in by_code.keys() & (clues.wording.points | clues.wording.codes):
             for _, contract_id, customer_id in by_code[code]:
-                for _, payer_id, pk, open_amount in postings[contract_id] or [(None, customer_id, 0, 0)]:
+                for _, payer_id, pk, open_amount in postings[contract_id]:
                     clues.add(Sign.CONTRACT, payer_id, [pk] if open_amount else [])
+                if not postings[contract_id]:
+                    clues.add(Sign.CONTRACT, customer_id)
 
 
 def _add_bank_accounts(operator_id: int, found: Sequence[Clues]) -> None:

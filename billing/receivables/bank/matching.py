@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 
-from billing.models import BankTransaction
+from billing.models import BankTransaction, Payment
 from billing.receivables.bank.amounts import OpenAmounts
 from billing.receivables.bank.booking import book_parts, link_payments
 from billing.receivables.bank.clues import Clues, Sign, gather_clues
@@ -16,10 +16,12 @@ from billing.receivables.bank.likeness import Verdict
 from billing.receivables.bank.returns import Returnable
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.references import find_named
+from billing.receivables.sepa.settling import OWN_ID, settle_sepa
 from core.db.bulk import fetch, update_rows
 from core.grouping import grouped
 
-State, Cause = BankTransaction.State, BankTransaction.Cause
+State = BankTransaction.State
+Cause = BankTransaction.Cause
 #: A step's queries do not grow with its transactions, but with its days.
 STEP_ROWS, STEP_DAYS = 1000, 15
 
@@ -49,8 +51,10 @@ def match_day(operator_id: int, rows: Sequence[BankTransaction], *, today: date,
         for row in rows:
             _wait(row, Cause.FUTURE)
     if not are_new:
-        _link_entered(operator_id, _left(rows))
+        _hold_entered_debits(operator_id, _left(rows))
     _settle_sepa(operator_id, _left(rows), today)
+    if not are_new:
+        _link_entered(operator_id, _left(rows))
     for is_out in (False, True):
         _book_certain(operator_id, [row for row in _left(rows) if (row.amount < 0) == is_out], today)
     update_rows(rows, ["state", "cause"])
@@ -58,6 +62,26 @@ def match_day(operator_id: int, rows: Sequence[BankTransaction], *, today: date,
 
 def _left(rows: Sequence[BankTransaction]) -> list[BankTransaction]:
     return [row for row in rows if row.state == State.NEW]
+
+
+def _hold_entered_debits(operator_id: int, rows: Sequence[BankTransaction]) -> None:
+    """Linking such a payment would leave its debit unsettled, and settling the debit would book the money twice."""
+    ours = [row for row in rows if OWN_ID.search(f"{row.end_to_end_id}|{row.text}".replace(" ", ""))]
+    if entered := EnteredPayments(operator_id, ours, outside_sepa=True):
+        for clues in filter(entered.like, gather_clues(operator_id, ours)):
+            _wait(clues.row, Cause.ENTERED_SEPA)
+
+
+def _settle_sepa(operator_id: int, rows: Sequence[BankTransaction], today: date) -> None:
+    if not rows:
+        return
+    latest = Payment.objects.aggregate(pk=Max("pk", default=0))["pk"]
+    settled = settle_sepa(operator_id, rows, today=today)
+    pairs = [(row, payment) for row in rows for payment in settled.get(row.pk, ())]
+    link_payments(pair for pair in pairs if pair[1].pk > latest)
+    link_payments((pair for pair in pairs if pair[1].pk <= latest), were_entered=True)
+    for row, _ in pairs:
+        _done(row)
 
 
 def _link_entered(operator_id: int, rows: Sequence[BankTransaction]) -> None:
@@ -74,10 +98,6 @@ def _link_entered(operator_id: int, rows: Sequence[BankTransaction]) -> None:
     for clues in found:
         if clues.row.state == State.NEW and entered.like(clues):
             _wait(clues.row, Cause.ENTERED)
-
-
-def _settle_sepa(operator_id: int, rows: Sequence[BankTransaction], today: date) -> None:
-    pass
 
 
 def _book_certain(operator_id: int, rows: Sequence[BankTransaction], today: date) -> None:

@@ -15,7 +15,8 @@ from billing.receivables.ledger.adjusting import unreversed
 from core.db.bulk import id_list
 from core.money import ZERO, to_cents
 
-Cause, Kind = BankTransaction.Cause, Posting.Kind
+Cause = BankTransaction.Cause
+Kind = Posting.Kind
 
 
 @dataclass

@@ -58,7 +58,8 @@ def _suggest(operator_id: int, rows: Sequence[BankTransaction]) -> dict[int, Sug
     payer_ids.update(payment.payer_id for own in payments.values() for payment in own if payment.payer_id)
     parties = {each.pk: each for each in Party.objects.filter(pk__in=id_list(payer_ids))}
     singles = id_list(items[0] for own in ranked.values() for _, items, _ in own if len(items) == 1)
-    numbers = {(pk,): number for pk, number in Posting.objects.filter(pk__in=singles).values_list("pk", "number")}
+    named = Posting.objects.filter(pk__in=singles).values_list("pk", "number")
+    numbers: dict[tuple[int, ...], str] = {(pk,): number for pk, number in named}
     for payment in (each for own in payments.values() for each in own):
         payment.payer = parties.get(payment.payer_id or 0)
     return {
