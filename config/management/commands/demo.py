@@ -6,6 +6,7 @@ from django.core.management.base import CommandParser
 from django.db import connection, transaction
 
 from billing.models import Contract, Hold, Invoice
+from config.demo.bank import import_bank_statement
 from config.demo.bookings import create_bookings, create_current_bookings
 from config.demo.dunning import create_arrears
 from config.demo.electricity import create_electricity_contracts
@@ -67,6 +68,7 @@ class Command(commands.Command):
                 run_this_year()
                 record_payments()
                 create_arrears()
+                import_bank_statement()
                 create_scenarios()
             logins = create_logins(STAFF)
         self._describe(logins, f"http://{host}:{port}")
