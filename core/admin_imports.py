@@ -32,6 +32,8 @@ class ImportExportAdmin(ImportExportMixin):
     """Put it before the admin's base class, and set `resource_classes` to the model's resource."""
 
     formats = (Xlsx, Csv)
+    #: For an import that makes only some of the model's records.
+    import_title: object = ""
     export_form_class = FormatForm
     export_template_name = "admin/imports/export.html"
 
@@ -52,6 +54,10 @@ class ResourceUploadPage(UploadPage):
     def __init__(self, model_admin: ImportExportAdmin, request: HttpRequest) -> None:
         super().__init__(model_admin, request)
         self.resource: Resource = model_admin.get_import_resource_classes(request)[0]()
+
+    @property
+    def title(self) -> str:
+        return str(self.model_admin.import_title) or super().title
 
     def columns(self) -> list[list[str]]:
         return describe_columns(self.resource)

@@ -37,6 +37,13 @@ class AccountSettingsAdmin(ModelAdmin):
         (_("Direct debits"), {"fields": ("creditor_id", "notice_days", "passes_on_bank_fees", "uses_older_sepa")}),
     )
 
+    def get_readonly_fields(self, request: HttpRequest, obj: AccountSettings | None = None) -> Any:
+        return ("operator",) if obj else ()
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        """The defaults would start setting credit off without a word."""
+        return False
+
     def save_model(self, request: HttpRequest, obj: AccountSettings, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         if "sets_off_credit" in form.changed_data and (

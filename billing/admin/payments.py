@@ -100,6 +100,11 @@ class PaymentAdmin(ImportExportAdmin, ModelAdmin):
         else:
             self.message_user(request, UNMATCHED, messages.WARNING)
 
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """What goes with a payment only mirrors the ledger, and means nothing to a clerk."""
+        *_dependents, lacking, protected = super().get_deleted_objects(objs, request)
+        return [str(each) for each in objs], {self.opts.verbose_name_plural: len(objs)}, lacking, protected
+
     def delete_model(self, request: HttpRequest, obj: Payment) -> None:
         remove_payment(obj)
 

@@ -106,6 +106,7 @@ class PostingAdmin(RecordPages, ImportExportAdmin, ReadOnlyAdmin):
     list_filter = (OpenFilter, "kind", ("operator", admin.RelatedOnlyFieldListFilter))
     list_select_related = autocomplete_fields = ("payer", "operator")
     search_fields = ("number", "text", "payer__name", "payer__code")
+    import_title = _("Import opening balances")
     actions = ("write_off_chosen",)
     show_full_result_count = False
 
@@ -125,6 +126,7 @@ class PostingAdmin(RecordPages, ImportExportAdmin, ReadOnlyAdmin):
     def add_view(self, request: Any, *args: Any, **options: Any) -> HttpResponse:
         self.require(request, "billing.add_posting")
         form = self.get_form(request)(request.POST or None, initial=self.get_changeform_initial_data(request))
+        form.fields["number"].required = True
 
         def perform() -> HttpResponse:
             entered = {name: form.cleaned_data[name] for name in ENTERED}

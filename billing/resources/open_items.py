@@ -21,6 +21,7 @@ ENTERED = ("amount", "number", "day", "due_date", "text")
 class OpenItemResource(Resource):
     party = Column.of(Posting, "payer", aliases=["payer", _("party"), _("customer"), _("Customer number")])
     number = Column.of(Posting, "number", aliases=[_("invoice number")])
+    number.is_required = True
     day = Column.of(Posting, "day", aliases=[_("day"), _("date"), _("invoice date")])
 
     class Meta:
@@ -29,7 +30,7 @@ class OpenItemResource(Resource):
         import_id_fields = ("operator", "party", "number")
 
     def get_import_id_fields(self) -> list[str]:
-        return [name for name in self.fields if name != "text"]
+        return [name for name, column in self.fields.items() if column.is_required]
 
     @transaction.atomic
     def import_table(self, table: Table, **options: Any) -> Result:

@@ -32,8 +32,6 @@ def book_opening_balance(
     """Takes over an open item from another system."""
     if not amount:
         raise InvalidInput(Text("An open item cannot be zero."))
-    if not number:
-        raise InvalidInput(Text("Enter the number that the old system gave it."))
     if day > today:
         raise InvalidInput(Text("{day} is in the future. Check the year.", day=day))
     with open_ledger([key[0]], today) as ledger:

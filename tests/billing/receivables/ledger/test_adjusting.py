@@ -105,7 +105,7 @@ def test_open_items_are_imported_once(books):
         ("A;01.10.2062;01.10.2062;5", "in the future"),
         ("A;01.10.2026;01.10.2026;0", "cannot be zero"),
         ("A;01.10.2026;01.10.2026;1,2345", "decimal places"),
-        (";01.10.2026;01.10.2026;5", "Enter the number"),
+        (";01.10.2026;01.10.2026;5", "must be filled in"),
     ],
 )
 def test_a_bad_open_item_is_refused(books, cells, reason):
