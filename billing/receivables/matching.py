@@ -14,7 +14,7 @@ from billing.models import AccountSettings, Payment, Posting
 from billing.models.payments import STORED_ALREADY
 from billing.receivables.ledger.book import open_ledger
 from billing.receivables.ledger.money import Receipt, book_money, unbook_money
-from billing.receivables.references import find_named, items_of_invoices
+from billing.receivables.references import Named, find_named, items_of_invoices
 from billing.receivables.repeats import same_entry, same_transaction
 from core.db.bulk import id_list, insert_rows
 from core.history import ADDED, take_snapshots
@@ -28,13 +28,16 @@ ENTERED = ("day", "amount", "reference", "bank_id", "invoice_id", "operator_id",
 NO_OPERATOR = 0
 
 
-def identify(payment: Payment) -> Sequence[int]:
-    """The ids of the postings that it is meant for. Fills in who was paid and by whom, if they show it."""
+def identify(payment: Payment, named: Sequence[Named] | None = None) -> Sequence[int]:
+    """The ids of the postings that it is meant for. Fills in who was paid and by whom, if they show it.
+
+    `named` is what its reference names, if that has been looked up.
+    """
     if payment.invoice:
         found = [items_of_invoices([payment.invoice])[payment.invoice.pk]]
     else:
-        (found,) = find_named([payment.reference], payment.operator_id)
-        found = [named for named in found if payment.payer_id in (None, named.account[1])]
+        named = find_named([payment.reference], payment.operator_id)[0] if named is None else named
+        found = [each for each in named if payment.payer_id in (None, each.account[1])]
     if len(found) != 1:
         return ()
     payment.operator_id, payment.payer_id = found[0].account
@@ -48,14 +51,8 @@ def record_payment(payment: Payment, *, today: date | None = None) -> Payment:
     A change reverses what was booked, and books the payment anew.
     """
     today = today or timezone.localdate()
-    payment.full_clean(validate_constraints=False)
-    if payment.day > today:
-        raise ValidationError({"day": say(Text("{day} is in the future. Check the year.", day=payment.day))})
-    if before := _stored(payment):
-        _follow_change(payment, before)
-    items = identify(payment)
-    if payment.payer_id and not payment.operator_id:
-        raise ValidationError({"operator": _("Name the operator that was paid.")})
+    before = _stored(payment)
+    items = _checked(payment, before, today)
     with open_ledger((each.operator_id or NO_OPERATOR for each in (payment, before) if each), today) as ledger:
         if before and _entered(before) != _entered(_stored(payment)):
             raise ValidationError(_("Someone else has just changed this payment. Open it again."))
@@ -73,6 +70,34 @@ def record_payment(payment: Payment, *, today: date | None = None) -> Payment:
         if before and before.operator_id and before.payer_id:
             ledger.tidy([(before.operator_id, before.payer_id)])
     return payment
+
+
+class PaymentBatch:
+    """Stores a list's new payments one by one, as `record_payment` would, and then books them at once.
+
+    Use it in one transaction, after `lock_all_ledgers`.
+    """
+
+    def __init__(self, references: Iterable[str], today: date) -> None:
+        self.references, self.today = list(set(references)), today
+        self.payments: list[Payment] = []
+        self._receipts: list[Receipt] = []
+        self._named: dict[int | None, dict[str, list[Named]]] = {}
+
+    def add(self, payment: Payment) -> None:
+        if (key := payment.operator_id) not in self._named:
+            self._named[key] = dict(zip(self.references, find_named(self.references, key), strict=True))
+        items = _checked(payment, None, self.today, self._named[key].get(payment.reference))
+        _refuse_repeat(payment, None)
+        payment.unassigned = payment.amount
+        payment.save()
+        self.payments.append(payment)
+        if payment.payer_id:
+            self._receipts.append(Receipt(payment, items))
+
+    def book(self) -> None:
+        with open_ledger((receipt.account[0] for receipt in self._receipts), self.today) as ledger:
+            book_money(ledger, self._receipts)
 
 
 def record_receipts(receipts: Sequence[Receipt], *, today: date) -> None:
@@ -117,6 +142,21 @@ def _set_off(credits: QuerySet[Posting], today: date) -> Decimal:
         for key in sorted(accounts):
             amount += ledger.set_off(key, day=today)
     return amount
+
+
+def _checked(
+    payment: Payment, before: Payment | None, today: date, named: Sequence[Named] | None = None
+) -> Sequence[int]:
+    """Validates and identifies it."""
+    payment.full_clean(validate_constraints=False)
+    if payment.day > today:
+        raise ValidationError({"day": say(Text("{day} is in the future. Check the year.", day=payment.day))})
+    if before:
+        _follow_change(payment, before)
+    items = identify(payment, named)
+    if payment.payer_id and not payment.operator_id:
+        raise ValidationError({"operator": _("Name the operator that was paid.")})
+    return items
 
 
 def _stored(payment: Payment) -> Payment | None:

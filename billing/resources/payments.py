@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from import_export.results import Result
 
 from billing.models import Invoice, Payment
 from billing.receivables.bank.formats.columns import Role, plain_amount, role_of
 from billing.receivables.ledger.locks import lock_all_ledgers
-from billing.receivables.matching import record_payment
+from billing.receivables.matching import PaymentBatch, record_payment
 from billing.receivables.repeats import same_entry, same_transaction
 from core.models.editing import updated
 from core.refusals import InvalidInput, Refusal
@@ -52,12 +53,21 @@ class PaymentResource(Resource):
     def import_table(self, table: Table, *, dry_run: bool, decimal_mark: str = "", **options: Any) -> Result:
         lock_all_ledgers()
         table = self._in_order(self._own_columns(table), decimal_mark)
+        column = list(self.file_headers).index("reference") if "reference" in self.file_headers else None
+        texts = (str(cells[column]) for _, cells in table.rows if column is not None)
+        self.batch = PaymentBatch(texts, timezone.localdate())
         return super().import_table(table, dry_run=dry_run, decimal_mark=decimal_mark, **options)
 
     @transaction.atomic
     def store_values(self, records: Any) -> Result:
         lock_all_ledgers()
-        return super().store_values(records)
+        self.batch = PaymentBatch((values.get("reference", "") for values in records), timezone.localdate())
+        result = super().store_values(records)
+        self._book()
+        return result
+
+    def after_import(self, dataset: Any, result: Result, **options: Any) -> None:
+        self._book()
 
     def read_row(self, row: dict[str, Any]) -> Values:
         """An empty invoice, operator or payer is found by matching, and so is no difference from a stored payment."""
@@ -98,12 +108,24 @@ class PaymentResource(Resource):
         return all(getattr(stored, name) or name not in values for name in ("invoice", "payer"))
 
     def store(self, record: Any, values: Values) -> Any:
-        if record_payment(record).unassigned:
+        if record.pk:
+            self._warn_if_unassigned(record_payment(record))
+        else:
+            self.batch.add(record)
+        return record
+
+    def _book(self) -> None:
+        if not self.invalid_count or self.skip_invalid:
+            self.batch.book()
+            for payment in self.batch.payments:
+                self._warn_if_unassigned(payment)
+
+    def _warn_if_unassigned(self, payment: Payment) -> None:
+        if amount := payment.unassigned:
             warning = Text(
-                "{payment}: {amount} EUR is not assigned to an invoice.", payment=str(record), amount=record.unassigned
+                "{payment}: {amount} EUR is not assigned to an invoice.", payment=str(payment), amount=amount
             )
             self.warnings.append(warning)
-        return record
 
     def _own_columns(self, table: Table) -> Table:
         """Joins a bank's texts, checks its currency, and drops what else it lists."""

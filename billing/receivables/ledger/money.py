@@ -98,18 +98,18 @@ def _hand_back(returns: Sequence[Posting], leaving: Posting) -> dict[int, list[i
     Returns the ids of the reopened items by the id of the credit that had settled them.
     """
     undone = Clearing.objects.filter(Q(through=leaving) | Q(credit=leaving), through__in=returns, amount__lt=0)
-    reopened = defaultdict(list)
-    for row in undone.select_related("debit", "credit", "through"):
-        assert row.through
-        reopened[row.credit_id].append(row.debit_id)
-        if row.debit.invoice_id and row.credit.payment_id:
-            moves = ((row.credit.payment_id, row.amount), (row.through.payment_id, -row.amount))
-            existing = set(Payment.objects.filter(pk__in=[key for key, _ in moves]).values_list("pk", flat=True))
-            Allocation.objects.bulk_create(
-                Allocation(payment_id=key, invoice_id=row.debit.invoice_id, amount=amount)
-                for key, amount in moves
-                if key in existing
-            )
+    reopened, moves = defaultdict(list), []
+    names = ("debit", "credit", "amount", "debit__invoice", "credit__payment", "through__payment")
+    for debit_id, credit_id, amount, invoice_id, payment_id, return_id in undone.values_list(*names):
+        reopened[credit_id].append(debit_id)
+        if invoice_id and payment_id:
+            moves += [(payment_id, invoice_id, amount), (return_id, invoice_id, -amount)]
+    existing = set(Payment.objects.filter(pk__in={move[0] for move in moves}).values_list("pk", flat=True))
+    Allocation.objects.bulk_create(
+        Allocation(payment_id=key, invoice_id=invoice_id, amount=amount)
+        for key, invoice_id, amount in moves
+        if key in existing
+    )
     return reopened
 
 

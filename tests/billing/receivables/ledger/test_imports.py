@@ -4,6 +4,8 @@ import json
 from decimal import Decimal
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from billing.models import Invoice, Payment
 from billing.resources import PaymentResource
@@ -119,3 +121,12 @@ def test_the_api_lists_what_is_open_now_and_on_a_past_day(accounts):
     now, then = (results(client_for(books.payer), "open-items/", **query) for query in ({}, {"day": START}))
     assert [(each["kind"], each["open_amount"]) for each in now] == [("payment", "-28.60")]
     assert [(each["invoice"], each["open_amount"]) for each in then] == [(str(books.invoice.uuid), "371.40")]
+
+
+def test_a_further_row_costs_few_queries(accounts):
+    def queries(count):
+        with CaptureQueriesContext(connection) as made:
+            load(PaymentResource, HEADER, *(f"15.10.2026;{count},{cents:02};MN-2026-000001" for cents in range(count)))
+        return len(made)
+
+    assert queries(12) - queries(2) <= 10 * 8
