@@ -7,6 +7,7 @@ from django.db import connection, transaction
 
 from billing.models import Contract, Hold, Invoice
 from config.demo.bank import import_bank_statement
+from config.demo.accounts import create_old_account
 from config.demo.bookings import create_bookings, create_current_bookings
 from config.demo.dunning import create_arrears
 from config.demo.electricity import create_electricity_contracts
@@ -69,6 +70,7 @@ class Command(commands.Command):
                 record_payments()
                 create_arrears()
                 import_bank_statement()
+                create_old_account(sites.cast.east)
                 create_scenarios()
             logins = create_logins(STAFF)
         self._describe(logins, f"http://{host}:{port}")
