@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from billing.models import Block, Contract, Mandate, Payment, Posting
+from billing.models import Block, Contract, Mandate, Payment, Posting, Reminder
 from billing.receivables.dunning.plans import agree_plan
 from billing.receivables.ledger.adjusting import book_opening_balance
 from billing.receivables.matching import record_payment
@@ -32,6 +32,7 @@ def create_arrears() -> None:
         if follow_up:
             follow_up(debt)
     month_ends._work(start_reminding(today=REMINDED_ON))
+    Reminder.objects.filter(day=REMINDED_ON).update(posted_on=REMINDED_ON)
 
 
 def _dispute(debt: Posting) -> None:
