@@ -18,7 +18,7 @@ from core.text import Text
 
 SHOWN, NAMED_ITEMS = 200, 3
 #: The preview stops after the chunk of payers in which it reaches so many overdue items.
-MOST_PREVIEWED = 20_000
+MOST_PREVIEWED = 10_000
 
 
 def account_link(payer_id: int, name: str) -> str:
