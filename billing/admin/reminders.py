@@ -147,9 +147,10 @@ class ReminderAdmin(RecordPages, ReadOnlyAdmin):
             link(admin_url(Reminder, day=job.arguments["today"]), _("Reminders of that day")),
             link(admin_url(Reminder, post="due"), _("To be posted")),
         ]
-        is_done = view is not None and view.progress.state is JobState.DONE
+        progress = job.progress()
+        is_done = progress.state is JobState.DONE
         # A run of release 0.1 has kept no counts.
-        hint = say(summary(tallies)) if is_done and (tallies or not view.progress.steps) else ""  # type: ignore[union-attr]
+        hint = say(summary(tallies)) if is_done and (tallies or not progress.steps) else ""
         panels = [outcome_panel(str(_("result") if is_done else _("So far")), tallies, links)]
         title = say(Text("Reminder run of {day}", day=timezone.localdate(job.started_at)))
         context = {"title": title, "job": view, "hint": hint, "panels": panels}

@@ -57,10 +57,11 @@ def start_reminding(*, today: date, without_unknown_fees: bool = False, user: Us
     return jobs.create_job(REMINDING, 0, party_ranges(today), user=user, **options)
 
 
-def tally(selection: Selection) -> list[ReminderTally]:
+def tally(selection: Selection, job: Job | None = None) -> list[ReminderTally]:
     """Unsaved, one for each outcome that occurs."""
     return [
         ReminderTally(
+            job_id=job.pk if job else 0,
             outcome=outcome,
             letters=len(selection.letters) if outcome is Outcome.WRITTEN else 0,
             items=len(own),
@@ -93,10 +94,7 @@ def _remind(_subject: int, *, first_id: int, last_id: int, today: str, without_u
     among = payers & Q(operator__in=id_list(operator_ids))
     selection = due_reminders(day, among, without_unknown_fees=without_unknown_fees)
     _store(selection.letters, day)
-    tallies = tally(selection)
-    for each in tallies:
-        each.job = jobs.current_job.get()  # type: ignore[assignment]
-    ReminderTally.objects.bulk_create(tallies)
+    ReminderTally.objects.bulk_create(tally(selection, jobs.current_job.get()))
 
 
 def _store(letters: Sequence[DueReminder], day: date) -> None:

@@ -33,6 +33,12 @@ def test_the_result_counts_what_was_written_and_left_out_once_it_is_done(contrac
     assert "In a reminder 1 2 100.00 € Below the operator's minimum 1 0.07 €" in done
 
 
+def test_the_progress_is_only_for_those_who_may_view_reminders(clerk, login):
+    url = submit(clerk, admin_url(Reminder, "add")).url.replace("result", "progress")
+    assert clerk.get(url).json() == {"state": "done", "percent": 100}
+    assert login(roles.TARIFF_EDITOR).get(url).status_code == 403
+
+
 def test_the_result_claims_no_success_for_none(clerk):
     assert "No reminder was written." in write(clerk)[1]
 
