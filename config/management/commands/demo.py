@@ -6,8 +6,8 @@ from django.core.management.base import CommandParser
 from django.db import connection, transaction
 
 from billing.models import Contract, Hold, Invoice
-from config.demo.bank import import_bank_statement
 from config.demo.accounts import create_old_account
+from config.demo.bank import import_bank_statement
 from config.demo.bookings import create_bookings, create_current_bookings
 from config.demo.dunning import create_arrears
 from config.demo.electricity import create_electricity_contracts
