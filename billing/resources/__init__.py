@@ -8,6 +8,7 @@ from billing.resources.events import (
     TaxExceptionResource,
     ZoneOfftakeResource,
 )
+from billing.resources.mandates import MandateResource
 from billing.resources.open_items import OpenItemResource
 from billing.resources.parties import CustomerResource, SupplierResource
 from billing.resources.payments import PaymentResource
@@ -19,6 +20,7 @@ __all__ = [
     "ContractTermsResource",
     "CurtailmentResource",
     "CustomerResource",
+    "MandateResource",
     "OpenItemResource",
     "PaymentResource",
     "SupplierResource",
