@@ -4,6 +4,8 @@ from datetime import date
 from decimal import Decimal
 from types import SimpleNamespace
 
+from django.utils import timezone
+
 from billing import models as billing
 from billing.receivables.dunning.plans import agree_plan
 from billing.receivables.ledger.adjusting import book_opening_balance
@@ -91,16 +93,34 @@ def make_records(n):
     statement.transactions.create(operator=made.operator, day=START, amount=1, name=made.customer.name, state="ignored")
     user = User.objects.create(username=f"portal-{n}")
     Membership.objects.create(user=user, party=made.operator)
+    _add_sepa_records(made, user, n)
     made.key = ApiKey.objects.create_key(name=f"Key {n}", party=made.supplier)[0]
     made.job = Job.objects.create(kind="example", subject_id=n, started_by=user)
     JobStep.objects.create(job=made.job, error="ValueError: out of gas")
     return made
 
 
+def _add_sepa_records(made, user, n):
+    account = {"operator": made.operator, "payer": made.customer, "iban": "AT180000000000000000"}
+    head = {"operator": made.operator, "day": START, "iban": account["iban"], "created_at": timezone.now()}
+    made.mandate = billing.Mandate.objects.create(reference=f"M-{n}", signed_on=START, **account)
+    collection = billing.Collection.objects.create(message_id=f"LS-{n}", scheme="CORE", **head)
+    debit = {"mandate": made.mandate, "signed_on": START, "end_to_end_id": f"LS-{n}-1", "withdrawn_on": START}
+    collection.entries.create(amount=12, **debit, **account)
+    refund = {"amount": 5, "requested_by": user, "approved_by": user, "requested_on": START, "withdrawn_on": START}
+    billing.RefundFile.objects.create(message_id=f"RZ-{n}", **head).entries.create(**refund, **account)
+
+
 def make_editable_records():
     """Adds the rest of what staff can edit, with draft versions that have rows in every table."""
     made = make_records(1)
     billing.Payment.objects.create(day=START, amount=1, reference="Zahlung")
+    in_credit = billing.Customer.objects.create(code="K-credit", name="Musterkunde")
+    book_opening_balance(
+        (made.operator.pk, in_credit.pk), Decimal(-9), number="A", day=START, due_date=START, today=START
+    )
+    asked = {"requested_by": User.objects.first(), "requested_on": START, "iban": made.mandate.iban}
+    billing.Refund.objects.create(operator=made.operator, payer=in_credit, amount=5, **asked)
     billing.NumberSeries.objects.create(issuer=made.operator, year=2030)
     billing.HoldLimits.objects.create(operator=made.operator)
     billing.StandingText.objects.create(operator=made.operator, topic="advice", text_de="Mustertext")

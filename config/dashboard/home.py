@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
@@ -18,20 +18,27 @@ from billing.admin.reminder_runs import account_link
 from billing.models import (
     BankTransaction,
     Block,
+    Collection,
     Contract,
+    Debit,
     Hold,
     InstalmentPlan,
     Invoice,
     InvoiceFlag,
+    Mandate,
     OddAccount,
     Posting,
+    Refund,
     Reminder,
     ReminderTally,
     Run,
 )
+from billing.models.sepa import PENDING
 from billing.receivables.dunning.blocks import to_be_reviewed
 from billing.receivables.dunning.plans import IN_ARREARS, with_figures
 from billing.receivables.reminders import to_be_posted
+from billing.receivables.sepa.notices import announced_debits
+from billing.receivables.sepa.refunding import UNAPPROVED, UNWRITTEN
 from billing.reports import due
 from billing.reports.tariff_gaps import find_gaps
 from config.dashboard.coverage import Coverage
@@ -86,7 +93,7 @@ def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     for each in lists:
         if each.name == request.GET.get("list"):
             return context | {"title": each.title, "panels": [each.panel(*each.find(ROWS_OF_A_WHOLE_LIST))]}
-    counts, panels = _counts(request) + _dunning_counts(request, today), []
+    counts, panels = _counts(request) + _sepa_counts(request, today) + _dunning_counts(request, today), []
     for each in lists:
         count, rows = each.find(ROWS_SHOWN)
         counts.append({"label": each.title, "count": count, "url": f"?list={each.name}"})
@@ -140,6 +147,24 @@ def _dunning_counts(request: HttpRequest, today: date) -> list[dict[str, object]
         for label, records, query in waiting
         if _may_view(request, records.model) and (count := records.count())
     ]
+
+
+def _sepa_counts(request: HttpRequest, today: date) -> list[dict[str, object]]:
+    """No reminder goes out for a debit that is announced or under way, so only this brings it to mind."""
+    waiting: list[tuple[str, QuerySet[Any], str]] = [
+        (_("Debits not yet booked"), Debit.objects.filter(PENDING), "under-way"),
+        (_("Refunds to approve"), Refund.objects.filter(UNAPPROVED), "requested"),
+        (_("Refunds to send"), Refund.objects.filter(UNWRITTEN), "approved"),
+    ]
+    counts = [
+        {"label": label, "count": records.count(), "url": admin_url(records.model, state=state)}
+        for label, records, state in waiting
+        if _may_view(request, records.model)
+    ]
+    if request.user.has_perm("billing.add_collection") and Mandate.objects.exists():
+        count = sum(each.count for each in announced_debits(today) if each.day <= today + timedelta(days=7))
+        counts.insert(0, {"label": _("Invoices to collect"), "count": count, "url": admin_url(Collection, "add")})
+    return [each for each in counts if each["count"]]
 
 
 def _work_lists(today: date) -> list[WorkList]:

@@ -39,6 +39,8 @@ SECTIONS = (
             "billing.BankTransaction": "checklist",
             "billing.Payment": "payments",
             "billing.Account": "account_balance_wallet",
+            "billing.Collection": "savings",
+            "billing.Refund": "currency_exchange",
             "billing.Reminder": "notifications",
         },
     ),
@@ -47,6 +49,9 @@ SECTIONS = (
         {
             "billing.InstalmentPlan": "calendar_month",
             "billing.Block": "block",
+            "billing.Mandate": "approval",
+            "billing.Debit": "list_alt",
+            "billing.RefundFile": "file_save",
             "billing.Posting": "menu_book",
             "billing.AccountSettings": "tune",
             "billing.OddAccount": "troubleshoot",

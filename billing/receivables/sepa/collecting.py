@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from billing.models import Collection, Debit, DebitItem
+from billing.models import Block, Collection, Debit, DebitItem, Mandate, Posting
 from billing.models.mandates import Scheme
+from billing.models.sepa import PENDING
+from billing.receivables.ledger import holds
 from billing.receivables.ledger.book import open_ledger
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.sepa.batches import creditor_id_of, end_to_end_id, new_batch, write_file
@@ -47,6 +50,14 @@ def store_collection(
     insert_rows([_item(debit, each) for debit, own in zip(debits, taken, strict=True) for each in own])
     write_file(collection)  # nothing is stored that could not be downloaded
     return collection
+
+
+def overtaken_debits(collection: Collection, today: date) -> QuerySet[Debit]:
+    """Those under way that would not be written like this any more."""
+    disputed = Posting.objects.filter(holds.blocked(today, Block.Kind.DISPUTE), pk=OuterRef("posting"))
+    items = DebitItem.objects.filter(Q(posting__open_amount__lt=F("amount")) | Exists(disputed), debit=OuterRef("pk"))
+    is_unchanged = Q(mandate__state=Mandate.State.ACTIVE, mandate__iban=F("iban"))
+    return collection.entries.filter(PENDING).filter(~is_unchanged | Exists(items))
 
 
 def _set_off(operator_id: int, set_off: Sequence[LeftOut], today: date) -> None:
@@ -90,7 +101,9 @@ def _text(taken: Sequence[Taken]) -> str:
             items = Text("{items} and {count} more", items=items, count=len(names) - count)
         is_instalment = any(each.instalment for each in taken)
         text = say(
-            Text("Instalment for {items}", items=items) if is_instalment else Text("Debit for {items}", items=items)
+            Text("Instalment by debit for {items}", items=items)
+            if is_instalment
+            else Text("Debit for {items}", items=items)
         )
         if len(text) <= TEXT_LENGTH:
             break

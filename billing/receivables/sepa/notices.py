@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import CharField, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast
 
-from billing.models import Deduction, Invoice, Posting
-from billing.models.ledger import AccountKey
+from billing.models import Deduction, InstalmentPlan, Invoice, Mandate, Posting
+from billing.models.ledger import OPEN, AccountKey
 from billing.models.printed import AnnouncedDebit, PaymentTerms
+from billing.receivables.ledger import holds
 from billing.receivables.ledger.account import MONEY_OUT
 from core.db.bulk import id_list
+from core.money import to_cents
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,36 @@ class Notice:
     issued_on: date
     #: The most that it has announced for the item.
     amount: Decimal
+
+
+@dataclass(frozen=True)
+class Announced:
+    """The invoices that have announced a debit for one day."""
+
+    day: date
+    operator_id: int
+    scheme: str
+    count: int
+    amount: Decimal
+
+
+def announced_debits(today: date) -> list[Announced]:
+    """Those that no collection has taken yet, the earliest first. No reminder goes out for them."""
+    mandates = Mandate.objects.filter(operator=OuterRef("operator"), reference=OuterRef("mandate"))
+    running = InstalmentPlan.objects.filter(Q(ended_on=None) | Q(ended_on__gt=today), items=OuterRef("pk"))
+    waiting = (
+        Posting.objects.filter(OPEN, holds.awaits_collection(today), ~holds.held(today), open_amount__gt=0)
+        .filter(~Exists(running), invoice__payment_data__has_key="debit")
+        .alias(terms=F("invoice__payment_data"))
+        .annotate(
+            mandate=Cast(KT("terms__debit__mandate"), CharField()),
+            announced=Cast(KT("terms__debit__day"), CharField()),
+            scheme=Subquery(mandates.values("scheme")[:1]),
+        )
+    )
+    names = ("announced", "operator_id", "scheme")
+    rows = waiting.order_by(*names).values_list(*names).annotate(Count("pk"), Sum("open_amount"))
+    return [Announced(date.fromisoformat(day), *rest, to_cents(amount)) for day, *rest, amount in rows]
 
 
 def notices_for(debts: Sequence[Posting]) -> dict[int, Notice]:

@@ -56,6 +56,8 @@ class LeftOut:
     posting: Posting
     amount: Decimal
     why: Why
+    #: Its due date, or the later day for which its debit was announced.
+    due: date
 
 
 @dataclass
@@ -138,7 +140,7 @@ class _Previewer:
         why = self._obstacle(debt, mandate)
         if any(each.is_under_way for each in tries):
             why = Why.UNDER_WAY
-        elif not why and max(debt.due_date, notice.debit.day if notice else date.min) > self.day:
+        elif not why and self._due(debt) > self.day:
             why = Why.NOT_DUE
         elif not why and not self._is_told(debt):
             if any(not notice or vars(each)["day"] >= notice.debit.day for each in tries):
@@ -177,6 +179,9 @@ class _Previewer:
                 left, unannounced = left - lacking, unannounced - lacking
             self._leave(debt, left, why or Why.ON_PLAN)
 
+    def _due(self, debt: Posting) -> date:
+        return max(debt.due_date, notice.debit.day) if (notice := self.notices.get(debt.pk)) else debt.due_date
+
     def _covering(self, debt: Posting) -> Mandate | None:
         return self.mandates.covering(debt.account, vars(debt)["contract"] or self.contracts.get(debt.pk))
 
@@ -194,7 +199,7 @@ class _Previewer:
 
     def _leave(self, debt: Posting, amount: Decimal, why: Why) -> Decimal:
         if amount:
-            self.preview.left_out.append(LeftOut(debt, amount, why))
+            self.preview.left_out.append(LeftOut(debt, amount, why, self._due(debt)))
         return amount
 
     def _less_credit(self) -> Iterator[Taken]:
