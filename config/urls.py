@@ -13,6 +13,7 @@ from billing.api.payments import PaymentViewSet
 from billing.api.quotes import QuoteView
 from billing.api.statements import CollectiveStatementViewSet
 from billing.api.storage import StorageMovementsView
+from config.demo.sample_statement import sample_statement_view
 from config.health import health
 from core.api.views import UnknownPath
 from metering.api.files import MeterFileViewSet
@@ -55,6 +56,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="portal:invoices")),
     path("favicon.ico", RedirectView.as_view(url="/static/core/icon.svg", permanent=True)),
     path("health/", health, name="health"),
+    path("admin/demo/<int:collection_id>/", admin.site.admin_view(sample_statement_view), name="sample-statement"),
     path("admin/", admin.site.urls),
     path("portal/statement/", statement_page, name="statement"),
     path("portal/", include("billing.portal.urls")),

@@ -98,8 +98,9 @@ def _misread(day: date) -> None:
 
 
 def record_payments() -> None:
-    """All but one customer have paid, each its invoices in one amount."""
+    """All but one customer have paid, each its invoices in one amount, unless a debit is under way."""
     invoices = Invoice.objects.filter(open_amount__gt=0).exclude(recipient__name__startswith="Musterkühlhaus")
+    invoices = invoices.exclude(posting__debited__is_under_way=True)
     for issuer, payer, amount, day in (
         invoices.order_by("issuer", "recipient")
         .values_list("issuer", "recipient")

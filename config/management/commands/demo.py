@@ -20,6 +20,7 @@ from config.demo.month_ends import (
 )
 from config.demo.parties import create_cast
 from config.demo.scenarios import create_scenarios
+from config.demo.sepa import collect_october, create_mandates, request_sample_refund
 from config.demo.sites import Sites
 from config.management.commands.serve import add_address_arguments
 from config.roles import APPROVER, AUDITOR, BILLING_CLERK, TARIFF_EDITOR
@@ -66,11 +67,14 @@ class Command(commands.Command):
                 create_electricity_contracts(sites, contracts - contracts // 3)
                 create_current_gas_contracts(sites)
                 create_current_bookings(sites)
+                create_mandates()
                 run_this_year()
+                collect_october()
                 record_payments()
                 create_arrears()
                 import_bank_statement()
                 create_old_account(sites.cast.east)
+                request_sample_refund()
                 create_scenarios()
             logins = create_logins(STAFF)
         self._describe(logins, f"http://{host}:{port}")
