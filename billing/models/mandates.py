@@ -37,7 +37,7 @@ def validate_reference(value: str) -> None:
 def in_use(day: date) -> Q:
     """The mandates that have not lapsed by that day. A debit that came back counts as a use."""
     since = add_months(day, -MONTHS_TO_LAPSE)
-    debits = Mandate.debits.field.model.objects.filter(mandate=OuterRef("pk"), batch__day__gte=since)
+    debits = Mandate.debits.field.model._default_manager.filter(mandate=OuterRef("pk"), batch__day__gte=since)
     sent = debits.filter(Q(withdrawn_on=None) | Q(payment__isnull=False))
     return Q(signed_on__gte=since) | Q(last_used_elsewhere__gte=since) | Q(Exists(sent))
 

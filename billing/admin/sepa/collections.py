@@ -80,7 +80,7 @@ class CollectionAdmin(BatchAdmin):
         def perform() -> HttpResponse:
             if (now_told := form.told_payers) != told:
                 messages.info(request, _("Check the preview for these values, then confirm."))
-                more = {"all_told": 1} if now_told is None else {"told": sorted(now_told)}
+                more: dict[str, Any] = {"all_told": 1} if now_told is None else {"told": sorted(now_told)}
                 return HttpResponseRedirect(f"{request.path}?{urlencode(chosen | more, doseq=True)}")
             collection = store_collection(digest=request.POST.get("digest", ""), **options)
             messages.success(request, _("The collection is stored. Download its file, and upload it to the bank."))

@@ -197,7 +197,7 @@ def _credit_panels(credits: dict[Any, Any]) -> list[Panel]:
         names = dict(
             Party.objects.filter(pk__in=[pk for row in own[:ROWS_SHOWN] for pk in row[0]]).values_list("pk", "name")
         )
-        rows = [
+        rows: list[tuple[object, ...]] = [
             (
                 record_link(Account(pk=key[1]), names[key[1]]),
                 names[key[0]],

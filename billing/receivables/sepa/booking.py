@@ -41,7 +41,8 @@ class Returned:
 
 def book_outcomes(operator_id: int, paid: Sequence[Paid], returned: Sequence[Returned], *, today: date) -> None:
     """The caller has locked the operator's ledger and then read the entries, each into one object."""
-    entries = list({id(each.entry): each.entry for each in (*paid, *returned)}.values())
+    outcomes: list[Paid | Returned] = [*paid, *returned]
+    entries = list({id(each.entry): each.entry for each in outcomes}.values())
     if not entries:
         return
     debits, refunds = ([each for each in entries if isinstance(each, model)] for model in (Debit, Refund))
@@ -133,7 +134,7 @@ def _items_of(debit_ids: Sequence[int]) -> dict[int, list[int]]:
     items = DebitItem.objects.filter(debit__in=id_list(debit_ids))
     rows = list(items.values_list("debit", "posting", "posting__invoice"))
     replaced = replacements_of([row[2] for row in rows if row[2]])
-    found = defaultdict(list)
+    found: dict[int, list[int]] = defaultdict(list)
     for debit_id, posting_id, invoice_id in rows:
         found[debit_id] += replaced.get(invoice_id, [posting_id])
     return defaultdict(list, {key: sorted(set(own)) for key, own in found.items()})

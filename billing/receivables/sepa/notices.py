@@ -54,7 +54,10 @@ def announced_debits(today: date) -> list[Announced]:
     )
     names = ("announced", "operator_id", "scheme")
     rows = waiting.order_by(*names).values_list(*names).annotate(Count("pk"), Sum("open_amount"))
-    return [Announced(date.fromisoformat(day), *rest, to_cents(amount)) for day, *rest, amount in rows]
+    return [
+        Announced(date.fromisoformat(day), operator, scheme, count, to_cents(amount))
+        for day, operator, scheme, count, amount in rows
+    ]
 
 
 def notices_for(debts: Sequence[Posting]) -> dict[int, Notice]:
