@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from billing.admin.sepa.collections import CollectionAdmin
 from billing.documents.elements import Element, Namespace, serialised
 from billing.models import BankStatement, Collection, Debit
-from billing.receivables.sepa.bank_days import next_bank_day
+from billing.receivables.bank_days import next_bank_day
 from core.admin.display import Panel, link
 from core.models import Installation
 from core.money import ZERO, to_cents

@@ -12,7 +12,7 @@ from billing.admin.sepa.entries import payer_link
 from billing.admin.sepa.steps import ROWS_SHOWN, shown_of
 from billing.models import Collection, Mandate
 from billing.models.mandates import Scheme
-from billing.receivables.sepa.bank_days import next_bank_day
+from billing.receivables.bank_days import next_bank_day
 from billing.receivables.sepa.batches import earliest_day
 from billing.receivables.sepa.notices import announced_debits
 from billing.receivables.sepa.previewing import NEEDS_NOTICE, LeftOut, Preview, Why

@@ -21,12 +21,12 @@ from billing.models.printed import AnnouncedDebit, Letter
 from billing.models.texts import Topic
 from billing.outbox.emails import announce_plan
 from billing.rating.lines import WorkingTable
+from billing.receivables.announcing import Mandates
 from billing.receivables.dunning.printing import letter_to_json
 from billing.receivables.dunning.selecting import on_plan
 from billing.receivables.ledger import holds
 from billing.receivables.ledger.account import open_sum
 from billing.receivables.ledger.locks import lock_ledgers
-from billing.receivables.sepa.announcing import Mandates
 from core.db.bulk import id_list
 from core.grouping import grouped
 from core.i18n import say, say_euros

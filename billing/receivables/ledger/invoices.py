@@ -12,11 +12,11 @@ from billing.invoices.numbering import give_numbers, store_issued
 from billing.models import Deduction, Invoice, Posting
 from billing.models.ledger import OPEN, AccountKey
 from billing.models.printed import PaymentTerms
+from billing.receivables.announcing import announce_debits
 from billing.receivables.ledger.account import MONEY_OUT, age, open_sum
 from billing.receivables.ledger.adjusting import release
 from billing.receivables.ledger.book import Kind, Ledger, open_ledger
 from billing.receivables.ledger.succession import hand_on
-from billing.receivables.sepa.announcing import announce_debits
 from core.db.bulk import id_list, update_rows
 from core.money import ZERO, to_cents
 

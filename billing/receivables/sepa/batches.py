@@ -12,10 +12,10 @@ from django.utils import timezone
 
 from billing.models import AccountSettings, Collection, Debit, DebitItem, Refund, RefundFile
 from billing.models.sepa import PENDING, SepaBatch
+from billing.receivables.bank_days import next_bank_day
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.matching import offset_freed_credit
 from billing.receivables.sepa import files
-from billing.receivables.sepa.bank_days import next_bank_day
 from billing.receivables.sepa.booking import Entry, Evidence, Paid, Returned, book_outcomes
 from core.db.bulk import attach, fetch, id_list, update_rows
 from core.grouping import grouped

@@ -12,9 +12,9 @@ from django.db.models import F, Q
 from billing.models import Block, Debit, InstalmentPlan, Mandate, Posting
 from billing.models.ledger import OPEN
 from billing.models.mandates import Scheme
+from billing.receivables.announcing import Mandates
 from billing.receivables.ledger import holds
 from billing.receivables.ledger.account import age
-from billing.receivables.sepa.announcing import Mandates
 from billing.receivables.sepa.batches import check_batch, creditor_id_of
 from billing.receivables.sepa.booking import replacements_of
 from billing.receivables.sepa.credit import free_credits

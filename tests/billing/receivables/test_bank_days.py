@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from billing.receivables.sepa.bank_days import next_bank_day
+from billing.receivables.bank_days import next_bank_day
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from billing.models import AccountSettings, Invoice, Mandate
 from billing.models.ledger import AccountKey
 from billing.models.printed import AnnouncedDebit
-from billing.receivables.sepa.bank_days import next_bank_day
+from billing.receivables.bank_days import next_bank_day
 from core.db.bulk import fetch, id_list
 
 
