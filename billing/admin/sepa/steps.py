@@ -67,7 +67,7 @@ class AdminWithSteps(ModelAdmin):
         return [link(record_url(record, step.name), step.title) for step in offered if rows.filter(step.fits).exists()]
 
     def with_step_links(self, request: HttpRequest, record: Any, hint: str) -> str:
-        return format_html("{}{}", hint, format_html_join("", " · {}", zip(self.step_links(request, record))))
+        return format_html("{}{}", hint, format_html_join("", " · <u>{}</u>", zip(self.step_links(request, record))))
 
     def get_urls(self) -> list[URLPattern]:
         def route(step: Step) -> URLPattern:
