@@ -15,7 +15,7 @@ from billing.receivables.references import items_of_invoices
 from billing.receivables.sepa.returns import SUSPENDING, reason_for
 from core.db.bulk import attach, id_list, new_row, update_rows
 from core.history import CHANGED, take_snapshots
-from core.i18n import say
+from core.i18n import speaker
 from core.money import ZERO
 from core.text import Text
 
@@ -87,6 +87,7 @@ def _book_payments(paid: Sequence[Paid], today: date) -> None:
 def _book_returns(returned: Sequence[Returned], today: date) -> None:
     new: dict[int, tuple[Entry, Receipt]] = {}
     explained = []
+    attach([each.entry for each in returned], "payer", "operator")
     for each in returned:
         entry = each.entry
         is_new = not entry.return_payment_id and id(entry) not in new
@@ -104,10 +105,11 @@ def _book_returns(returned: Sequence[Returned], today: date) -> None:
 
 
 def _return_of(entry: Entry, day: date) -> Receipt:
+    """Its text is in the payer's language, whoever books it."""
     assert entry.payment
     reason = reason_for(entry.return_code)
     is_debit = isinstance(entry, Debit)
-    text = say(
+    text = speaker(entry.payer.language)(
         Text("Returned debit: {reason}", reason=reason)
         if is_debit
         else Text("Returned refund: {reason}", reason=reason)
@@ -153,7 +155,8 @@ def _suspend(debits: Sequence[Debit]) -> None:
     mandates = [each for each in active if (each.pk, each.iban) in failed]
     for mandate in mandates:
         mandate.state = Mandate.State.SUSPENDED.value
-        mandate.reason = say(reason_for(failed[mandate.pk, mandate.iban].return_code))
+        debit = failed[mandate.pk, mandate.iban]
+        mandate.reason = speaker(debit.operator.language)(reason_for(debit.return_code))
     update_rows(mandates, ["state", "reason"])
     take_snapshots(Mandate, mandates, CHANGED)
 

@@ -60,7 +60,7 @@ def owe(payer, euros, due=DAY):
 
 
 def debtors(*euros):
-    payers = [make.make_customer() for _ in euros]
+    payers = [make.make_customer(language="en") for _ in euros]
     for payer, amount in zip(payers, euros, strict=True):
         give_mandate(payer)
         owe(payer, amount)
