@@ -28,6 +28,7 @@ from core.models import Job
 from core.text import Text
 
 State, Cause = BankTransaction.State, BankTransaction.Cause
+DOUBTS = (Cause.REPEAT, Cause.ENTERED, Cause.ENTERED_SEPA)
 COLOURS = {State.NEW: "info", State.WAITING: "warning", State.BOOKED: "success"}
 DECIDE = ("billing.change_banktransaction", "billing.add_payment")
 UNDO = ("billing.change_banktransaction", "billing.delete_payment")
@@ -103,7 +104,7 @@ class BankTransactionAdmin(RecordPages, ReadOnlyAdmin):
     def _choices(self, request: HttpRequest, row: BankTransaction, found: Suggestions | None, most: int | None) -> str:
         if row.state != State.WAITING:
             return ""
-        is_doubted = row.cause in (Cause.REPEAT, Cause.ENTERED, Cause.ENTERED_SEPA)
+        is_doubted = row.cause in DOUBTS
         context = {
             "row": row,
             "cause": say(Cause(row.cause)) if row.cause else "",
@@ -142,6 +143,7 @@ class BankTransactionAdmin(RecordPages, ReadOnlyAdmin):
         row = self.record_or_404(request, object_id)
         may_see, has_payments = self._may_see_payers(request), row.links.exists()
         found = suggest([row])[row.pk] if row.state == State.WAITING and may_see else None
+        is_matchable = row.state == State.WAITING and not has_payments and row.cause not in DOUBTS
         panels = [_payments(row)] if has_payments and may_see else []
         return self.record_page(
             request,
@@ -149,7 +151,7 @@ class BankTransactionAdmin(RecordPages, ReadOnlyAdmin):
             "admin/billing/bank/record.html",
             facts=_facts(row),
             choices=self._choices(request, row, found, None),
-            may_match=row.state == State.WAITING and not has_payments and self.has_decide_permission(request),
+            may_match=is_matchable and self.has_decide_permission(request),
             may_undo=(has_payments or row.state == State.IGNORED) and self.has_undo_permission(request),
             panels=[*panels, _twin(row.twin)] if row.twin else panels,
         )

@@ -19,7 +19,7 @@ from core.history import acting_user
 from core.refusals import InvalidInput, Refusal
 from core.text import Text
 
-State = BankTransaction.State
+State, Cause = BankTransaction.State, BankTransaction.Cause
 NOT_WAITING = Text("This transaction is no longer waiting. Someone else may have dealt with it.")
 OUTDATED = Text("This suggestion no longer holds. Look at the transaction again.")
 
@@ -67,12 +67,12 @@ def accept_payment(row: BankTransaction, payment_id: int) -> None:
 
 @transaction.atomic
 def match_as_new(row: BankTransaction, *, today: date) -> None:
-    """The clerk says that it is no repeat. Unlike assigning it, this also settles a collection."""
+    """Overrules the doubt that it waits with, and only that one. Unlike assigning, this also settles a collection."""
     _hold(row)
     if row.links.exists():
         raise Refusal(Text("Part of this transaction is booked. Assign the rest, or undo it first."))
-    row.state = State.NEW
-    match_day(row.operator_id, [row], today=today, are_new=True)
+    row.state, was_doubted = State.NEW, row.cause in (Cause.ENTERED, Cause.ENTERED_SEPA)
+    match_day(row.operator_id, [row], today=today, are_new=was_doubted)
     BankTransaction.objects.filter(pk=row.pk).update(decided_by=acting_user())
 
 

@@ -43,9 +43,9 @@ def row(db):
     return waiting()[0]
 
 
-def click(client, label):
-    """The first such button of the worklist."""
-    page = html.fromstring(client.get(admin_url(BankTransaction)).content.decode())
+def click(client, label, url=None):
+    """The first such button of the page, or of the worklist."""
+    page = html.fromstring(client.get(url or admin_url(BankTransaction)).content.decode())
     button = page.xpath(f"//button[@form='bank-decisions'][normalize-space()='{label}']")[0]
     return client.post(button.get("formaction"), {"choice": button.get("value")}, follow=True)
 
@@ -224,3 +224,11 @@ def test_a_statements_page_leads_to_its_transactions(clerk, row):
     load(csv((16, "2,00", "?")))
     (url,) = html.fromstring(clerk.get(record_url(row.statement)).content).xpath("//a[.='Waiting']/@href")
     assert list(clerk.get(url).context["cl"].result_list) == [row]
+
+
+def test_matching_an_undone_link_again_finds_the_entered_payment(clerk):
+    make.pay(54, "ALT-001", on="2026-10-15")
+    load(csv((15, "54,00", "ALT-001")))
+    act(clerk, "undo")
+    click(clerk, "Match again", record_url(waiting()[0]))
+    assert (waiting(), len(paid())) == ([], 1)
