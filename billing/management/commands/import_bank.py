@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -84,7 +83,7 @@ def _operator(code: str | None) -> Operator | None:
 
 
 def _as_json(path: Path, read: ReadStatement, result: Result | None) -> dict[str, Any]:
-    states: Sequence[str | None] = result.states if result else [None] * len(read.transactions)
+    states: list[str | None] = [*result.states] if result else [None for _ in read.transactions]
     return {
         "file": str(path),
         "operator": result and result.stored.statement.operator.code,

@@ -58,8 +58,8 @@ def may_be_same_account(one: str, other: str) -> bool:
 
 
 def by_id(new: Report, old: Report) -> Verdict:
-    """For two with the same id from the bank."""
-    if _differ(new.row.iban, old.row.iban):
+    """For two with the same id from the bank. Some banks only count each day's entries."""
+    if _differ(new.row.iban, old.row.iban) or (new.day != old.day and not _texts_agree(new, old)):
         return Verdict.MAYBE
     is_doubtful = abs(new.day - old.day) > DAYS_OF_AN_ID or _are_successive(new.statement, old.statement)
     return Verdict.MAYBE if is_doubtful else Verdict.SAME

@@ -67,6 +67,12 @@ def test_a_bank_id_is_known_with_another_day_or_text(again):
     assert load(csv((*again, "", "", "TX-1"))) == ["known"]
 
 
+def test_a_bank_id_with_another_day_and_text_waits():
+    load(csv((*ROW, "", "", "0001")))
+    load(csv((16, "54,00", "ALT-002", "", "", "0001")))
+    assert causes() == ["repeat"]
+
+
 def test_a_bank_id_that_comes_again_weeks_later_waits():
     load(csv((1, "54,00", "ALT-001", "", "", "TX-1")))
     load(csv((31, "54,00", "ALT-001", "", "", "TX-1")))
