@@ -1,16 +1,22 @@
 """Tells a payment that is reported again from another one that looks like it."""
 
+import re
+
 from django.db.models import Q, QuerySet
 
 from billing.models import Payment
 
-#: A shorter id only counts equal payments of one day, as “2” does.
-SHORTEST_BANK_ID = 4
+#: Such an id names no transaction. It only tells equal payments of one day apart, as “2” does.
+COUNTER = re.compile(r".?|0*\d{1,3}|NOTPROVIDED|NONREF", re.IGNORECASE)
+
+
+def names_transaction(bank_id: str) -> bool:
+    return not COUNTER.fullmatch(bank_id)
 
 
 def same_transaction(payment: Payment) -> list[Payment]:
     """Those with its amount and the bank's id, whatever day or text they came with."""
-    if len(payment.bank_id) < SHORTEST_BANK_ID:
+    if not names_transaction(payment.bank_id):
         return []
     return list(_alike(payment).filter(bank_id=payment.bank_id))
 

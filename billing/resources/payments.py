@@ -91,7 +91,14 @@ class PaymentResource(Resource):
         if invoice := given.invoice:
             fitting = [(None, None), (invoice.issuer_id, None), (invoice.issuer_id, invoice.recipient_id)]
             found = [each for each in found if (each.operator_id, each.payer_id) in fitting]
-        return found or same_transaction(given)[:1]
+        # A row that gives a stored id to another payer is not skipped, but refused when it is stored.
+        payer_id = given.invoice.recipient_id if given.invoice else given.payer_id
+        twins = [
+            each
+            for each in ([] if found else same_transaction(given))
+            if not payer_id or each.payer_id in (None, payer_id)
+        ]
+        return found or twins[:1]
 
     def is_unchanged(self, stored: Any, values: Values) -> bool:
         """A row can only say whose a stored payment is, or for which invoice."""

@@ -12,7 +12,7 @@ from billing.models import BankTransaction, Debit, Payment, Posting, Refund
 from billing.receivables.bank.clues import Clues, Sign, among
 from billing.receivables.bank.deciding import NAMING
 from billing.receivables.bank.likeness import DAYS_OF_AN_ID, SHORTEST_TELLING_TEXT, Verdict
-from billing.receivables.repeats import SHORTEST_BANK_ID
+from billing.receivables.repeats import names_transaction
 from core.db.bulk import fetch, id_list
 from core.tables import fold
 
@@ -34,7 +34,7 @@ class EnteredPayments:
             unlinked = unlinked.exclude(Exists(model._default_manager.filter(**{field: OuterRef("pk")})))
         days = {day for row in rows for day in _days_near(row.day)}
         amounts = {amount for row in rows for amount in (row.amount, row.payers_amount)}
-        ids = {row.bank_id for row in rows if len(row.bank_id) >= SHORTEST_BANK_ID}
+        ids = {row.bank_id for row in rows if names_transaction(row.bank_id)}
         near = (*among(unlinked, "day", days, "amount", "pk"), *among(unlinked, "bank_id", ids, "amount", "pk"))
         if not (wanted := {pk for _, amount, pk in near if amount in amounts}):
             return
@@ -78,7 +78,7 @@ def _days_near(day: date) -> list[date]:
 
 def _judge(row: BankTransaction, payer_ids: set[int], items: set[int], payment: Payment) -> Verdict:
     apart = abs((payment.day - row.day).days)
-    have_ids = min(len(row.bank_id), len(payment.bank_id)) >= SHORTEST_BANK_ID
+    have_ids = names_transaction(row.bank_id) and names_transaction(payment.bank_id)
     if have_ids and row.bank_id == payment.bank_id:
         return Verdict.SAME if apart <= DAYS_OF_AN_ID else Verdict.MAYBE
     if apart > NEAR_DAYS or (payer_ids and payment.payer_id not in (None, *payer_ids)):

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 from billing.models import BankStatement, BankTransaction
-from billing.receivables.repeats import SHORTEST_BANK_ID
+from billing.receivables.repeats import names_transaction
 from core.tables import fold
 
 FULL_STATEMENT, NOTIFICATION = "camt.053", "camt.054"
@@ -48,7 +48,7 @@ class Report:
 
     @property
     def bank_id(self) -> str:
-        return self.row.bank_id if len(self.row.bank_id) >= SHORTEST_BANK_ID else ""
+        return self.row.bank_id if names_transaction(self.row.bank_id) else ""
 
 
 def may_be_same_account(one: str, other: str) -> bool:

@@ -57,8 +57,15 @@ def test_a_bank_id_that_comes_again_is_named(accounts):
     assert "TX-0001 is booked already" in str(resource.warnings[0])
 
 
-def test_a_counter_in_place_of_a_bank_id_holds_only_within_its_day(accounts):
-    rows = [f"15.{month}.2026;54,00;MN-2026-000001;2" for month in (10, 11)]
+def test_a_bank_id_that_comes_again_for_another_payer_is_refused(accounts):
+    load(PaymentResource, f"{HEADER};bank_id", "15.10.2026;150,00;MN-2026-000001;TX1")
+    row = "15.10.2026;150,00;Strom;TX1;MN-2026-000002"
+    assert "TX1 is booked already" in refusal(PaymentResource, f"{HEADER};bank_id;Rechnung", row)
+
+
+@pytest.mark.parametrize("counter", ["b", "0002", "NOTPROVIDED"])
+def test_a_counter_in_place_of_a_bank_id_holds_only_within_its_day(accounts, counter):
+    rows = [f"15.{month}.2026;54,00;MN-2026-000001;{counter}" for month in (10, 11)]
     assert load(PaymentResource, f"{HEADER};bank_id", *rows) == {"new": 2}
 
 
