@@ -9,13 +9,13 @@ from billing.receivables.bank.deciding import Part
 from billing.receivables.bank.worklist import assign
 from core.refusals import Refusal
 from tests.billing.receivables.bank.statements import TODAY, balance_of, csv, load, owing
-from tests.processes.cashiers import _at_once
+from tests.processes.cashiers import at_once
 
 
 def import_overlapping_files():
     payer = owing(("ALT-001", 100))
     rows = [(day, "10,00", "ALT-001") for day in (1, 2, 3)]
-    _at_once(partial(load, csv(*rows[:2])), partial(load, csv(*rows[1:])))
+    at_once(partial(load, csv(*rows[:2])), partial(load, csv(*rows[1:])))
     return balance_of(payer)
 
 
@@ -27,5 +27,5 @@ def assign_one_transaction_twice():
         with suppress(Refusal):
             assign(row, [Part(payer.pk, Decimal(7))], today=TODAY)
 
-    _at_once(*(partial(work, BankTransaction.objects.get(text="Muster"), payer) for payer in payers))
+    at_once(*(partial(work, BankTransaction.objects.get(text="Muster"), payer) for payer in payers))
     return sorted(map(balance_of, payers))

@@ -15,7 +15,7 @@ from tests.files import load
 HEADER = "day;amount;reference"
 
 
-def _at_once(*works):
+def at_once(*works):
     start = Barrier(len(works))
 
     def run(work):
@@ -44,7 +44,7 @@ def _outcome(accounts):
 def pay_in_opposite_order():
     accounts, numbers = _accounts()
     up, down = ([f"01.10.2026;{amount};{number}" for number in numbers] for amount in (10, 20))
-    _at_once(
+    at_once(
         lambda: load(PaymentResource, HEADER, *up),
         lambda: load(PaymentResource, HEADER, *reversed(down)),
         lambda: [books.bill(5) for books in accounts[::-2]],
@@ -56,5 +56,5 @@ def pay_in_opposite_order():
 def import_one_file_twice():
     accounts, numbers = _accounts()
     rows = [f"01.10.2026;10;{number}" for number in numbers]
-    _at_once(*[lambda: load(PaymentResource, HEADER, *rows)] * 2)
+    at_once(*[lambda: load(PaymentResource, HEADER, *rows)] * 2)
     return Payment.objects.filter(reference__in=numbers).count(), _outcome(accounts)

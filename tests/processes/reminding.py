@@ -13,7 +13,7 @@ from tests import factories as make
 from tests.billing.receivables.accounts import key_of, make_account
 from tests.billing.receivables.dunning.debts import owe, run
 from tests.files import load
-from tests.processes.cashiers import HEADER, _at_once
+from tests.processes.cashiers import HEADER, at_once
 
 TODAY = "2020-02-17"
 
@@ -34,7 +34,7 @@ def _letters_and_fees(contracts):
 
 def remind_twice():
     contracts, _ = _debtors()
-    _at_once(*[lambda: run(TODAY)] * 2)
+    at_once(*[lambda: run(TODAY)] * 2)
     return _letters_and_fees(contracts)
 
 
@@ -56,7 +56,7 @@ def remind_while_issuing_holds_the_contracts():
         has_ledger.wait()
         lock_ledgers(operator_ids)
 
-    _at_once(remind, issue)
+    at_once(remind, issue)
     return _letters_and_fees(contracts)
 
 
@@ -65,7 +65,7 @@ def remind_beside_an_import_and_issuing():
     for contract in contracts:
         make.add_charge(contract, "gas-admission", "2020-01-05", price=100)
     drafted, numbers = make.draft_month("2020-01"), [debt.number for debt in reversed(debts)]
-    _at_once(
+    at_once(
         lambda: run(TODAY),
         lambda: load(PaymentResource, HEADER, *(f"16.02.2020;10;{number}" for number in numbers)),
         lambda: make.issue_run(drafted, today=TODAY),
@@ -84,4 +84,4 @@ def agree_twice():
         except Refusal:
             return False
 
-    return sorted(_at_once(agree, agree)), InstalmentPlan.objects.filter(items=debt).count()
+    return sorted(at_once(agree, agree)), InstalmentPlan.objects.filter(items=debt).count()

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.processes import cashiers, reminding
+from tests.processes import cashiers, reminding, sepa_clerks
 
 pytestmark = [pytest.mark.services, pytest.mark.xdist_group("redis")]
 
@@ -33,3 +33,15 @@ def test_reminders_are_written_beside_an_import_and_an_issuing_run(site):
 
 def test_two_clerks_put_an_item_on_one_plan(site):
     assert site.call(reminding.agree_twice) == ([False, True], 1)
+
+
+def test_only_one_of_two_collections_is_stored(site):
+    assert site.call(sepa_clerks.collect_twice) == 2
+
+
+def test_a_statement_beside_a_clerks_mark_books_once(site):
+    assert site.call(sepa_clerks.settle_by_statement_and_by_hand) == 2
+
+
+def test_one_credit_is_refunded_once(site):
+    assert site.call(sepa_clerks.refund_twice) == 1
