@@ -163,6 +163,8 @@ class _Previewer:
         last_tried = max((each.instalment for each in tries if each.instalment), default=date.min)
         owed = max(plan.amount_due(self.day) - sum(under_way.values()), ZERO)
         announced = sum((each.amount for each in due if each.due_date > last_tried), ZERO)
+        if is_unannounced := not plan.printed_data.get("debit"):  # the mandate is younger than the plan
+            announced = ZERO
         allowed = owed if debts and self._is_told(debts[0]) else min(owed, announced)
         unannounced = owed - allowed
         for debt in debts:
@@ -175,7 +177,7 @@ class _Previewer:
                 if amount := min(left, allowed):
                     self.preview.taken.append(Taken(debt, amount, mandate, latest))
                 left, allowed = left - amount, allowed - amount
-                lacking = self._leave(debt, min(left, unannounced), Why.CAME_BACK)
+                lacking = self._leave(debt, min(left, unannounced), Why.NOT_TOLD if is_unannounced else Why.CAME_BACK)
                 left, unannounced = left - lacking, unannounced - lacking
             self._leave(debt, left, why or Why.ON_PLAN)
 

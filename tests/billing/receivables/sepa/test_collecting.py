@@ -51,7 +51,13 @@ def awaited():
 def make_plan(payer, *instalments):
     """They fall due on the 19th of each month from February."""
     items = Posting.objects.filter(payer=payer, open_amount__gt=0)
-    plan = InstalmentPlan.objects.create(issuer=operator(), recipient=payer, day=WRITTEN, amount=sum(instalments))
+    plan = InstalmentPlan.objects.create(
+        issuer=operator(),
+        recipient=payer,
+        day=WRITTEN,
+        amount=sum(instalments),
+        printed_data={"debit": {"mandate": "M"}},
+    )
     plan.items.set(items)
     for month, amount in enumerate(instalments, 2):
         plan.instalments.create(due_date=date(2020, month, 19), amount=amount)
@@ -241,3 +247,10 @@ def test_no_debit_is_awaited_under_a_suspended_mandate():
     billed(60)
     Mandate.objects.update(state="suspended")
     assert awaited() == 0
+
+
+def test_instalments_whose_letter_announced_no_debit_need_a_notice():
+    (payer,) = debtors(90)
+    make_plan(payer, 30, 30, 30)
+    InstalmentPlan.objects.update(printed_data={})
+    assert [bool(preview(told=told).taken) for told in ((), None)] == [False, True]
