@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, Sum
-from django.utils import translation
+from django.utils import timezone, translation
 
 from billing.invoices.rights import load_disclosures
 from billing.models import Charge, Email, Reminder, ReminderItem, ReminderTally
@@ -89,12 +89,14 @@ def to_be_posted() -> Q:
 def _remind(_subject: int, *, first_id: int, last_id: int, today: str, without_unknown_fees: bool) -> None:
     """It locks no contract: those come before the ledger, and adding a charge needs no lock on one."""
     day, payers = date.fromisoformat(today), Q(payer__id__range=(first_id, last_id))
+    if job := jobs.current_job.get():  # a step that is resumed days later must still give two weeks
+        day += timezone.localdate() - timezone.localdate(job.started_at)
     operator_ids = set(overdue_items(day).filter(payers).order_by().values_list("operator", flat=True).distinct())
     lock_ledgers(operator_ids)
     among = payers & Q(operator__in=id_list(operator_ids))
     selection = due_reminders(day, among, without_unknown_fees=without_unknown_fees)
     _store(selection.letters, day)
-    ReminderTally.objects.bulk_create(tally(selection, jobs.current_job.get()))
+    ReminderTally.objects.bulk_create(tally(selection, job))
 
 
 def _store(letters: Sequence[DueReminder], day: date) -> None:

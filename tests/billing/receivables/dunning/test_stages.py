@@ -9,7 +9,8 @@ from django.test.utils import CaptureQueriesContext
 
 from billing.models import Email, Invoice, Payment, Posting, Reminder, ReminderItem, StandingText
 from billing.receivables.ledger.adjusting import book_bank_fee
-from billing.receivables.reminders import to_be_posted
+from billing.receivables.reminders import start_reminding, to_be_posted
+from core.models import Job
 from tests import factories as make
 from tests.billing.receivables.accounts import bill, make_account, open_items
 from tests.billing.receivables.dunning.debts import block, configure, give_mandate, owe, rebill, remind, run, told
@@ -175,3 +176,11 @@ def test_the_upgrade_gives_each_invoice_of_an_old_reminder_its_own_stage(contrac
     found = ReminderItem.objects.values_list("posting__invoice", "stage")
     assert list(found) == [(older.pk, 1), (older.pk, 2), (older.pk, 3), (newer.pk, 1)]
     assert remind("2020-06-01") == [(2, 240, [2])]
+
+
+def test_a_run_that_is_resumed_days_later_still_gives_two_weeks(contract):
+    owe(contract, 100)
+    job = start_reminding(today=make.day("2020-02-02"))
+    Job.objects.filter(pk=job.pk).update(started_at=job.started_at - timedelta(days=3))
+    make.work(job)
+    assert [(str(each.day), str(each.due_date)) for each in Reminder.objects.all()] == [("2020-02-05", "2020-02-19")]
