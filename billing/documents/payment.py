@@ -10,7 +10,7 @@ import segno
 from django.utils.translation import gettext as _
 
 from billing.models import Invoice
-from billing.models.printed import AnnouncedDebit, PrintedParty
+from billing.models.printed import AnnouncedDebit, PaymentTerms, PrintedParty
 from core.i18n import say_euros
 from core.models import Party
 from core.money import to_cents
@@ -65,7 +65,8 @@ def transfer_to(payee: PrintedParty, amount: Decimal, reference: str) -> Transfe
 
 
 def invoice_transfer(invoice: Invoice) -> Transfer | None:
-    if invoice.kind == Invoice.Kind.CANCELLATION or _goes_on_statement(invoice) or invoice.payment_terms.debit:
+    terms = invoice.payment_terms
+    if invoice.kind == Invoice.Kind.CANCELLATION or _goes_on_statement(invoice) or terms.debit or terms.plan:
         return None
     return transfer_to(invoice.printed.issuer, amount_asked(invoice), invoice.number)
 
@@ -119,10 +120,8 @@ def _request(invoice: Invoice) -> Text:
             number=original.number,
             day=original.issue_date,
         )
-    if terms.debit:
-        return debit_notice(due, terms.debit)
-    if terms.elsewhere:
-        return _balance_notice(due + terms.elsewhere)
+    if notice := _account_notice(due, terms):
+        return notice
     if due and _goes_on_statement(invoice):
         if due < 0:
             return Text("Your credit of {amount} is set off on the collective statement.", amount=amount)
@@ -138,6 +137,19 @@ def _request(invoice: Invoice) -> Text:
             "Please pay {amount} now. By the ordinance it was due on {day}.", amount=amount, day=invoice.due_date
         )
     return payment_request(due, invoice.due_date)
+
+
+def _account_notice(due: Decimal, terms: PaymentTerms) -> Text | None:
+    """What takes the place of a request to pay."""
+    if terms.debit:
+        return debit_notice(due, terms.debit)
+    if not (plan := terms.plan):
+        return _balance_notice(due + terms.elsewhere) if terms.elsewhere else None
+    notice = Text("{amount} is paid under your instalment plan {plan}.", amount=say_euros(due), plan=plan.reference)
+    if not plan.rise:
+        return notice
+    further = Text("A further instalment of {amount} is due on {day}.", amount=say_euros(plan.rise), day=plan.due_date)
+    return Text("{remark} {request}", remark=notice, request=further)
 
 
 def _balance_notice(balance: Decimal) -> Text:

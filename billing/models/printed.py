@@ -136,6 +136,15 @@ class AnnouncedDebit:
 
 
 @dataclass(frozen=True)
+class JoinedPlan:
+    """The instalment plan that a replacement stays on, and the further instalment that it adds, if any."""
+
+    reference: str
+    rise: Decimal
+    due_date: date
+
+
+@dataclass(frozen=True)
 class PaymentTerms:
     """What the payer's account added to an invoice on its day of issue."""
 
@@ -146,20 +155,24 @@ class PaymentTerms:
     #: The rest of the account's balance. It is told only where the invoice asks for nothing.
     elsewhere: Decimal = Decimal(0)
     debit: AnnouncedDebit | None = None
+    plan: JoinedPlan | None = None
 
     def to_json(self) -> dict[str, Any] | None:
         data: dict[str, Any] = {name: str(value) for name in TERMS_FIGURES if (value := getattr(self, name))}
         if self.debit:
             data["debit"] = vars(self.debit) | {"day": self.debit.day.isoformat()}
+        if self.plan:
+            data["plan"] = {name: str(value) for name, value in vars(self.plan).items()}
         return data or None
 
     @classmethod
     def from_json(cls, data: dict[str, Any] | None) -> PaymentTerms:
         data = data or {}
-        debit = data.get("debit")
+        debit, plan = data.get("debit"), data.get("plan")
         return cls(
             **{name: Decimal(data.get(name, 0)) for name in TERMS_FIGURES},
             debit=debit and AnnouncedDebit(**debit | {"day": date.fromisoformat(debit["day"])}),
+            plan=plan and JoinedPlan(plan["reference"], Decimal(plan["rise"]), date.fromisoformat(plan["due_date"])),
         )
 
 

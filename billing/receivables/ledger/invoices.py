@@ -16,7 +16,7 @@ from billing.receivables.announcing import announce_debits
 from billing.receivables.ledger.account import MONEY_OUT, age, open_sum
 from billing.receivables.ledger.adjusting import release
 from billing.receivables.ledger.book import Kind, Ledger, open_ledger
-from billing.receivables.ledger.succession import hand_on
+from billing.receivables.ledger.succession import Joined, hand_on
 from core.db.bulk import id_list, update_rows
 from core.money import ZERO, to_cents
 
@@ -59,12 +59,12 @@ def issue_invoices(drafts: Sequence[Invoice], today: date, replacements: Sequenc
         successions = [
             (originals[one.pk], entries[other.pk].posting) for old, new in replacements for one in old for other in new
         ]
-        hand_on(ledger, successions, owed)
+        joined = hand_on(ledger, successions, owed)
         ledger.tidy(entry.posting.account for entry in entries.values())
         for entry in entries.values():
             entry.invoice.open_amount = entry.posting.open_amount
         ledger.save()
-        _note_terms([entry for entry in entries.values() if not entry.invoice.cancels_id], today)
+        _note_terms([entry for entry in entries.values() if not entry.invoice.cancels_id], joined, today)
         update_rows([entry.invoice for entry in entries.values() if entry.paid], ["printed_data"])
         store_issued(drafts)
 
@@ -119,9 +119,11 @@ def _settle_part_payments(ledger: Ledger, entries: dict[int, _Entry]) -> None:
         ledger.clear([entries[invoice_id].posting], postings)
 
 
-def _note_terms(entries: Sequence[_Entry], today: date) -> None:
+def _note_terms(entries: Sequence[_Entry], joined: Joined, today: date) -> None:
     balances = _balances({entry.posting.account for entry in entries if entry.asked <= 0})
-    debits = announce_debits([entry.invoice for entry in entries if entry.asked > 0], today)
+    debits = announce_debits(
+        [entry.invoice for entry in entries if entry.asked > 0 and entry.posting.pk not in joined], today
+    )
     for entry in entries:
         invoice, posting = entry.invoice, entry.posting
         invoice.payment_data = PaymentTerms(
@@ -129,6 +131,7 @@ def _note_terms(entries: Sequence[_Entry], today: date) -> None:
             arrears=open_sum(entry.related),
             elsewhere=balances.get(posting.account, entry.asked) - entry.asked if entry.asked <= 0 else ZERO,
             debit=debits.get(invoice.pk),
+            plan=joined.get(posting.pk) if entry.asked > 0 else None,
         ).to_json()
 
 

@@ -5,6 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from billing.models import Block, InstalmentPlan, PlannedInstalment, Posting
+from billing.models.printed import JoinedPlan
 from billing.receivables.ledger.account import age, open_sum
 from billing.receivables.ledger.book import Ledger
 from core.db.bulk import id_list
@@ -13,29 +14,33 @@ from core.money import ZERO
 
 #: The postings of a cancelled invoice, and of one that takes its place.
 Succession = tuple[Posting, Posting]
+#: By the id of each posting that has joined a plan.
+Joined = dict[int, JoinedPlan]
 
 
-def hand_on(ledger: Ledger, successions: Sequence[Succession], owed: Mapping[int, Decimal]) -> None:
+def hand_on(ledger: Ledger, successions: Sequence[Succession], owed: Mapping[int, Decimal]) -> Joined:
     """Call it before credit is set off. `owed` has what was open on each cancelled posting, by its id."""
     pairs = [(old, new) for old, new in successions if old.account == new.account and new.amount > 0]
     if not pairs:
-        return
+        return {}
     cancelled = id_list(owed)
     running = Block.objects.filter(posting__in=cancelled, last_day__gte=ledger.today)
     blocks = grouped(running, lambda block: block.posting_id)
     planned = InstalmentPlan.items.through.objects.filter(posting__in=cancelled, instalmentplan__ended_on=None)
     plans = dict(planned.values_list("posting", "instalmentplan"))
     if not (blocks or plans):
-        return
+        return {}
     ledger.save()
     pairs = list(dict.fromkeys(pairs))
     _block(ledger, [(block, new) for old, new in pairs for block in blocks[old.pk]])
     pairs = [(old, new) for old, new in pairs if old.pk in plans]
     # An invoice that replaces items of two plans joins the later.
     joins = {new: plans[old.pk] for old, new in sorted(pairs, key=lambda pair: plans[pair[0].pk])}
+    joined: Joined = {}
     for plan in InstalmentPlan.objects.filter(pk__in=id_list(joins.values())):
         was_open = sum((owed[key] for key in {old.pk for old, _ in pairs if plans[old.pk] == plan.pk}), ZERO)
-        _plan(ledger, plan, sorted((new for new, key in joins.items() if key == plan.pk), key=age), was_open)
+        joined |= _plan(ledger, plan, sorted((new for new, key in joins.items() if key == plan.pk), key=age), was_open)
+    return joined
 
 
 def _block(ledger: Ledger, wanted: Sequence[tuple[Block, Posting]]) -> None:
@@ -47,12 +52,13 @@ def _block(ledger: Ledger, wanted: Sequence[tuple[Block, Posting]]) -> None:
         ledger.read(Posting.objects.filter(pk__in=id_list(debt.pk for _, debt in wanted)))
 
 
-def _plan(ledger: Ledger, plan: InstalmentPlan, debts: Sequence[Posting], was_open: Decimal) -> None:
+def _plan(ledger: Ledger, plan: InstalmentPlan, debts: Sequence[Posting], was_open: Decimal) -> Joined:
     """The agreed instalments stay. What is owed beyond them is due when the new invoice is."""
     if not (was_open or plan.items.exclude(open_amount=0).exists()):
-        return
+        return {}
     plan.items.add(*(debt.pk for debt in debts))
-    if (rise := open_sum(debts) - was_open) > 0:
-        announced = ledger.today + timedelta(days=ledger.settings[plan.issuer_id].notice_days)
-        due_date = max(debts[-1].due_date, announced)
-        PlannedInstalment.objects.create(plan=plan, due_date=due_date, amount=rise, raised_by_id=debts[-1].pk)
+    announced = ledger.today + timedelta(days=ledger.settings[plan.issuer_id].notice_days)
+    due_date, last = max(debts[-1].due_date, announced), debts[-1]
+    if rise := max(open_sum(debts) - was_open, ZERO):
+        PlannedInstalment.objects.create(plan=plan, due_date=due_date, amount=rise, raised_by_id=last.pk)
+    return {debt.pk: JoinedPlan(plan.reference, rise if debt is last else ZERO, due_date) for debt in debts}

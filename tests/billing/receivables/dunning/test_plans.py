@@ -8,12 +8,14 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from billing.delivery.sending import send_due
-from billing.models import Account, InstalmentPlan, Posting
+from billing.documents.payment import invoice_request, invoice_transfer
+from billing.models import Account, InstalmentPlan, Invoice, Posting
 from billing.receivables.dunning.plans import IN_ARREARS, agree_plan, end_plans, with_figures
 from billing.receivables.dunning.printing import letter_pdf
 from billing.receivables.ledger.adjusting import write_off
 from config import roles
 from core.admin.display import admin_url, record_url
+from core.i18n import say
 from core.refusals import Refusal
 from tests import factories as make
 from tests.billing.receivables.accounts import bill
@@ -204,3 +206,13 @@ def test_an_auditor_agrees_and_ends_no_plan(contract, login):
         f"{admin_url(InstalmentPlan)}agree/{item.operator_id}/{item.payer_id}/",
     ]
     assert [auditor.post(url, {"reason": "x"}).status_code for url in urls] == [403, 403]
+
+
+@pytest.mark.parametrize(("euros", "further"), [(90, False), (180, True)])
+def test_the_replacement_of_a_planned_invoice_asks_for_no_transfer(contract, euros, further):
+    bill(contract, 120)
+    plan = plan_for(contract)
+    invoice = Invoice.objects.get(posting=rebill(contract, euros))
+    request = say(invoice_request(invoice))
+    assert (plan.reference in request, "further instalment of 60.00" in request) == (True, further)
+    assert invoice_transfer(invoice) is None
