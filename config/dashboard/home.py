@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Count, Model, Q, QuerySet, Sum
+from django.db.models import Count, Model, QuerySet, Sum
 from django.http import HttpRequest
 from django.templatetags.static import static
 from django.utils import timezone
@@ -16,31 +16,17 @@ from django.utils.translation import gettext as _
 from billing.admin.holds import gaps_link
 from billing.admin.reminder_runs import account_link
 from billing.models import (
-    BankTransaction,
-    Block,
-    Collection,
     Contract,
-    Debit,
     Hold,
-    InstalmentPlan,
     Invoice,
-    InvoiceFlag,
-    Mandate,
-    OddAccount,
     Posting,
-    Refund,
     Reminder,
     ReminderTally,
     Run,
 )
-from billing.models.sepa import PENDING
-from billing.receivables.dunning.blocks import to_be_reviewed
-from billing.receivables.dunning.plans import IN_ARREARS, with_figures
-from billing.receivables.reminders import to_be_posted
-from billing.receivables.sepa.notices import announced_debits
-from billing.receivables.sepa.refunding import UNAPPROVED, UNWRITTEN
 from billing.reports import due
 from billing.reports.tariff_gaps import find_gaps
+from config.dashboard.counts import count_waiting
 from config.dashboard.coverage import Coverage
 from config.dashboard.first_steps import first_steps
 from config.dashboard.gaps import gap_notices
@@ -93,7 +79,7 @@ def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     for each in lists:
         if each.name == request.GET.get("list"):
             return context | {"title": each.title, "panels": [each.panel(*each.find(ROWS_OF_A_WHOLE_LIST))]}
-    counts, panels = _counts(request) + _sepa_counts(request, today) + _dunning_counts(request, today), []
+    counts, panels = count_waiting(request, today, partial(_may_view, request)), []
     for each in lists:
         count, rows = each.find(ROWS_SHOWN)
         counts.append({"label": each.title, "count": count, "url": f"?list={each.name}"})
@@ -115,56 +101,6 @@ def home_page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
 
 def _may_view(request: HttpRequest, model: type[Model]) -> bool:
     return admin.site.get_model_admin(model).has_view_permission(request)
-
-
-def _counts(request: HttpRequest) -> list[dict[str, object]]:
-    waiting: list[tuple[str, Any, Q, dict[str, object]]] = [
-        (_("Held cases"), Hold, Q(), {}),
-        (_("Draft invoices"), Invoice, Q(status="draft"), {"status__exact": "draft"}),
-        (_("Flagged invoices"), InvoiceFlag, Q(closed_at=None), {"closed_at__isempty": 1}),
-        (_("Waiting bank transactions"), BankTransaction, Q(state="waiting"), {}),
-        (_("Draft tariff versions"), TariffVersion, Q(status="draft"), {"status__exact": "draft"}),
-    ]
-    if OddAccount.objects.exists():
-        waiting.append((_("Accounts to check"), OddAccount, Q(), {}))
-    return [
-        {"label": label, "count": model.objects.filter(condition).count(), "url": admin_url(model, **query)}
-        for label, model, condition, query in waiting
-        if _may_view(request, model)
-    ]
-
-
-def _dunning_counts(request: HttpRequest, today: date) -> list[dict[str, object]]:
-    """They show only while there are any."""
-    plans = with_figures(InstalmentPlan.objects.all(), today)
-    waiting: list[tuple[str, QuerySet[Any], dict[str, str]]] = [
-        (_("Reminders to post"), Reminder.objects.filter(to_be_posted()), {"post": "due"}),
-        (_("Plans in arrears"), plans.filter(IN_ARREARS), {"state": "arrears"}),
-        (_("Blocks to review"), Block.objects.filter(to_be_reviewed(today)), {"state": "review"}),
-    ]
-    return [
-        {"label": label, "count": count, "url": admin_url(records.model, **query)}
-        for label, records, query in waiting
-        if _may_view(request, records.model) and (count := records.count())
-    ]
-
-
-def _sepa_counts(request: HttpRequest, today: date) -> list[dict[str, object]]:
-    """No reminder goes out for a debit that is announced or under way, so only this brings it to mind."""
-    waiting: list[tuple[str, QuerySet[Any], str]] = [
-        (_("Debits not yet booked"), Debit.objects.filter(PENDING), "under-way"),
-        (_("Refunds to approve"), Refund.objects.filter(UNAPPROVED), "requested"),
-        (_("Refunds to send"), Refund.objects.filter(UNWRITTEN), "approved"),
-    ]
-    counts = [
-        {"label": label, "count": records.count(), "url": admin_url(records.model, state=state)}
-        for label, records, state in waiting
-        if _may_view(request, records.model)
-    ]
-    if request.user.has_perm("billing.add_collection") and Mandate.objects.exists():
-        count = sum(each.count for each in announced_debits(today) if each.day <= today + timedelta(days=7))
-        counts.insert(0, {"label": _("Invoices to collect"), "count": count, "url": admin_url(Collection, "add")})
-    return [each for each in counts if each["count"]]
 
 
 def _work_lists(today: date) -> list[WorkList]:
