@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import connection, transaction
 from django.test import Client
 
-from billing.models import BilledPeriod, Invoice, InvoiceLine, Run
+from billing.models import BilledPeriod, Invoice, InvoiceLine, Posting, Run
 from core.clock import QUARTER_HOUR, VIENNA, Commodity
 from core.models import ApiKey, Membership, User
 from metering.formats import Statements
@@ -22,7 +22,7 @@ from tests import factories as make
 from tests.processes import clerk
 
 #: Lines and claims come first, since none can be added to an issued invoice.
-RESULTS = (InvoiceLine, BilledPeriod, Invoice)
+RESULTS = (Posting, InvoiceLine, BilledPeriod, Invoice)
 
 
 def execute(statement):
