@@ -109,7 +109,8 @@ def _quoted(text: str, spellings: Sequence[_Spelling], operator_id: int | None) 
     spans = {match.span() for _, match in found}
     for spelling, match in found:
         is_inside = any(start <= match.start() and match.end() <= end for start, end in spans - {match.span()})
-        if not is_inside and operator_id in (None, getattr(spelling.source, "issuer_id", None) or operator_id):
+        is_foreign = isinstance(spelling.source, NumberSeries) and operator_id not in (None, spelling.source.issuer_id)
+        if not (is_inside or is_foreign):
             yield spelling.source, int(match[1].replace(" ", ""))
 
 

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Invoice, Payment
+from billing.models import CollectiveStatement, Invoice, Payment
 from billing.resources import PaymentResource
 from tests import factories as make
 from tests.billing.receivables.ledger.books import START, Books, open_on
@@ -110,6 +110,13 @@ def test_the_api_keeps_two_payers_with_the_same_text_apart(db, together):
 def test_the_api_books_one_bank_id_once(accounts, change):
     payment = {"reference": "MN-2026-000001", "bank_id": "TX-0001"}
     assert [post(accounts[0], each).json()["added"] for each in (payment, payment | change)] == [1, 0]
+
+
+def test_the_api_settles_a_statement_by_its_reference_alone(db):
+    books = Books(payer=make.make_supplier())
+    invoices = books.bill(30, 24)
+    post(books, {"reference": CollectiveStatement.objects.get().reference})
+    assert open_on(*invoices) == [0, 0]
 
 
 def test_the_api_books_by_day_and_answers_in_the_requests_order(accounts):
