@@ -25,7 +25,7 @@ class Overlap:
 
     def __init__(self, statement: BankStatement, rows: Sequence[BankTransaction]) -> None:
         self._new = _without_doubled_ids([Report(row, statement) for row in rows])
-        self._old = _stored_near(statement, self._new)
+        self._old = stored = _stored_near(statement, self._new)
         #: Stored totals that are not booked, and that these rows break down.
         self.broken_down: list[BankTransaction] = []
         if self._old:
@@ -34,10 +34,18 @@ class Overlap:
             self._pair(_day_keys, likeness.on_same_day)
             self._pair_totals_with_stored_parts()
             self._pair_parts_with_stored_totals()
-            self._doubt(_id_keys, likeness.by_id)
-            self._doubt(_day_keys, likeness.on_same_day)
-            self._doubt(_content_keys, likeness.on_near_day)
+            self._doubt(stored, _id_keys, likeness.by_id)
+            self._doubt(self._old, _day_keys, likeness.on_same_day)
+            self._doubt(self._old, _content_keys, likeness.on_near_day)
         self.fresh = [report.row for report in self._new]
+        #: Fresh rows, each with an earlier fresh one of its id and amount. That is its twin once it is stored.
+        self.repeated = [
+            (each.row, first.row)
+            for key, own in grouped(self._new, lambda each: (each.bank_id, each.row.amount)).items()
+            if key[0] and (first := min(own, key=lambda each: each.day))
+            for each in own
+            if each is not first and not each.row.twin_id
+        ]
 
     def _pair(self, keys: Keys, judge: Callable[[Report, Report], Verdict]) -> None:
         index, paired = _Index(self._old, keys), set()
@@ -47,8 +55,8 @@ class Overlap:
                 paired |= {new, old}
         self._drop(paired)
 
-    def _doubt(self, keys: Keys, judge: Callable[[Report, Report], Verdict]) -> None:
-        index = _Index(self._old, keys)
+    def _doubt(self, old: Sequence[Report], keys: Keys, judge: Callable[[Report, Report], Verdict]) -> None:
+        index = _Index(old, keys)
         for new in self._new:
             if not new.row.twin_id:
                 found = (each.row.pk for each in index.like(new) if judge(new, each) is not Verdict.OTHER)
@@ -121,7 +129,7 @@ def _day_keys(report: Report) -> list[Hashable]:
 
 def _without_doubled_ids(reports: Sequence[Report]) -> list[Report]:
     """Downloads that were joined into one file have some rows twice."""
-    return list({(each.bank_id, each.row.amount) if each.bank_id else each: each for each in reports}.values())
+    return list({(each.bank_id, each.day) if each.bank_id else each: each for each in reports}.values())
 
 
 def _stored_near(statement: BankStatement, reports: Sequence[Report]) -> list[Report]:

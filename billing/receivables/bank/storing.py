@@ -98,15 +98,23 @@ def _store(read: ReadStatement, file_name: str, operator: Operator) -> Stored:
         return Stored(statement, False, rows)
     statement.repeats = len(rows) - len(overlap.fresh)
     statement.save()
-    for row in overlap.fresh:
-        row.statement_id = statement.pk
-        if row.twin_id:
-            row.state, row.cause = State.WAITING, Cause.REPEAT
-    insert_rows(overlap.fresh, with_ids=True)
+    later = {id(row) for row, _ in overlap.repeated}
+    _insert([row for row in overlap.fresh if id(row) not in later], statement)
+    for row, twin in overlap.repeated:
+        row.twin_id = twin.pk
+    _insert([row for row, _ in overlap.repeated], statement)
     if overlap.broken_down:
         totals = BankTransaction.objects.filter(pk__in=id_list(each.pk for each in overlap.broken_down))
         totals.update(state=State.BROKEN_DOWN, cause="")
     return Stored(statement, True, rows)
+
+
+def _insert(rows: Sequence[BankTransaction], statement: BankStatement) -> None:
+    for row in rows:
+        row.statement_id = statement.pk
+        if row.twin_id:
+            row.state, row.cause = State.WAITING, Cause.REPEAT
+    insert_rows(rows, with_ids=True)
 
 
 def _lengths(model: type[Model]) -> dict[str, int]:

@@ -3,7 +3,6 @@
 import codecs
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
@@ -21,6 +20,7 @@ from billing.receivables.bank.formats.statements import (
     pending_warning,
     require_count,
     require_euro,
+    without_shared_ids,
 )
 from core.refusals import InvalidInput
 from core.tables import InvalidFile
@@ -121,7 +121,7 @@ class _StatementReader:
             last_day=last_day,
             opening_balance=opening.signed_amount() if opening else None,
             closing_balance=closing.signed_amount() if closing else None,
-            transactions=self._without_shared_ids(),
+            transactions=without_shared_ids(self.transactions),
             warnings=warnings,
         )
         if statement.adds_up:
@@ -142,10 +142,6 @@ class _StatementReader:
             # This balance closed the statement before, although some banks date it on the first day of this one.
             first = min([first + timedelta(days=1), *days])
         return first or min(days, default=last), last
-
-    def _without_shared_ids(self) -> list[ReadTransaction]:
-        uses = Counter(each.bank_id for each in self.transactions if each.bank_id)
-        return [replace(each, bank_id="") if uses[each.bank_id] > 1 else each for each in self.transactions]
 
 
 def _balance_day(balance: Values | None) -> date | None:

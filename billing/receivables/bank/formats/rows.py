@@ -1,12 +1,12 @@
 """Reads the transactions in a bank's CSV file or workbook."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from billing.receivables.bank.formats import texts
@@ -23,6 +23,7 @@ from billing.receivables.bank.formats.statements import (
     reference,
     require_count,
     require_euro,
+    without_shared_ids,
 )
 from core.refusals import InvalidInput
 from core.tables import InvalidFile, Notation, Problem, parse_day, parse_text
@@ -34,6 +35,8 @@ PENDING = re.compile(r"(umsatz ?)?(vorgemerkt|vormerkung)|offen|pending|nicht ge
 BALANCE = re.compile(r"(anfangs|end|schluss|alter |neuer )(saldo|kontostand)", re.IGNORECASE)
 TOTAL = re.compile(rf"(summe|gesamt|gesamtsumme|total|saldo|kontostand|{BALANCE.pattern})\b", re.IGNORECASE)
 IDS = {Role.ACCOUNT, Role.BANK_ID, Role.END_TO_END_ID, Role.MANDATE_ID}
+#: Rows that agree in these and in their id were exported twice.
+CONTENT = attrgetter("day", "text", "name", "iban")
 WITH_CENTS = re.compile(r"[.,]\d\d(?!\d)")
 
 
@@ -63,7 +66,7 @@ def read_rows(content: bytes, decimal_mark: str) -> list[ReadStatement]:
             account=account,
             first_day=min((each.day for each in transactions), default=None),
             last_day=max((each.day for each in transactions), default=None),
-            transactions=_without_shared_ids(transactions),
+            transactions=without_shared_ids(transactions, CONTENT),
             warnings=[] if index else reader.warnings(),
         )
         for index, (account, transactions) in enumerate((accounts or {account: []}).items())
@@ -81,13 +84,6 @@ def _titled_account(layout: Layout) -> str:
                 raise InvalidFile([Problem(error.reason, number)]) from error
     ibans = {account_number(iban) for line in lines for iban in re.findall(rf"\b{texts.IBAN}", line)}
     return ibans.pop() if len(ibans) == 1 else ""
-
-
-def _without_shared_ids(transactions: list[ReadTransaction]) -> list[ReadTransaction]:
-    """An id on rows that differ is a batch's. On equal rows it stays, and shows that one was exported twice."""
-    distinct = {(each.bank_id, each.day, each.amount, each.text, each.name, each.iban) for each in transactions}
-    uses = Counter(key[0] for key in distinct if key[0])
-    return [replace(each, bank_id="") if uses[each.bank_id] > 1 else each for each in transactions]
 
 
 def _text(cell: object, *, exact: bool = False) -> str:

@@ -1,10 +1,11 @@
 """What every reader returns, and the rules that hold in every format."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
+from core.grouping import grouped
 from core.refusals import InvalidInput
 from core.tables import InvalidFile, Limits, fold
 from core.tables.problems import shortened
@@ -69,6 +70,17 @@ class ReadStatement:
     def adds_up(self) -> bool:
         """Also true without balances, since nothing then contradicts the transactions."""
         return not self.difference
+
+
+def without_shared_ids(
+    transactions: list[ReadTransaction], identity: Callable[[ReadTransaction], Hashable] = id
+) -> list[ReadTransaction]:
+    """An id that several share is a batch's. It stays where one amount comes again on other days, as a repeat would."""
+    shared = set()
+    for bank_id, own in grouped(transactions, lambda each: each.bank_id).items():
+        if len({each.amount for each in own}) > 1 or len({each.day for each in own}) < len(set(map(identity, own))):
+            shared.add(bank_id)
+    return [replace(each, bank_id="") if each.bank_id and each.bank_id in shared else each for each in transactions]
 
 
 def in_cents(amount: Decimal) -> Decimal:

@@ -15,6 +15,7 @@ from tests.billing.receivables.bank.statements import (
     owing,
     paid,
     single,
+    waiting,
 )
 
 ROW = (15, "54,00", "ALT-001")
@@ -68,8 +69,8 @@ def test_a_bank_id_is_known_with_another_day_or_text(again):
 
 
 def test_a_bank_id_with_another_day_and_text_waits():
-    load(csv((*ROW, "", "", "0001")))
-    load(csv((16, "54,00", "ALT-002", "", "", "0001")))
+    load(csv((*ROW, "", "", "TX-1")))
+    load(csv((16, "54,00", "ALT-002", "", "", "TX-1")))
     assert causes() == ["repeat"]
 
 
@@ -77,6 +78,26 @@ def test_a_bank_id_that_comes_again_weeks_later_waits():
     load(csv((1, "54,00", "ALT-001", "", "", "TX-1")))
     load(csv((31, "54,00", "ALT-001", "", "", "TX-1")))
     assert causes() == ["repeat"]
+
+
+@pytest.mark.parametrize("has_first", [False, True])
+@pytest.mark.parametrize(
+    "file_of",
+    [
+        lambda *days: csv(*((day, "54,00", "ALT-001", "", "", "TX-1") for day in days)),
+        lambda *days: camt(*(single(day, "54.00", "ALT-001", bank_id="TX-1") for day in days)),
+    ],
+    ids=["csv", "camt"],
+)
+def test_a_bank_id_that_comes_again_in_the_same_file_waits(file_of, has_first):
+    if has_first:
+        load(file_of(1))
+    load(file_of(31, 1))
+    assert ([(row.day.day, row.twin.day.day) for row in waiting()], len(paid())) == ([(31, 1)], 1)
+
+
+def test_entries_of_one_day_that_share_an_id_are_all_booked():
+    assert load(camt(*[single(15, "54.00", "ALT-001", bank_id="TX-1")] * 2)) == ["booked", "booked"]
 
 
 @pytest.mark.parametrize("kind", [52, 54])
