@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -17,12 +18,14 @@ from billing.admin.sepa import entries
 from billing.admin.sepa.batches import BatchAdmin
 from billing.admin.sepa.steps import ROWS_SHOWN, AdminWithSteps, Step, shown_of
 from billing.models import Account, Refund, RefundFile
+from billing.models.sepa import PENDING
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.sepa import refunding
 from billing.receivables.sepa.batches import earliest_day
 from billing.receivables.sepa.credit import free_credits
 from core.admin.display import Panel, admin_url, link, record_link, record_url
 from core.admin.forms import DayField, FigureField
+from core.db.bulk import fetch, id_list
 from core.i18n import say, say_euros
 from core.models import Party
 from core.money import ZERO
@@ -227,6 +230,13 @@ class RefundFileAdmin(BatchAdmin):
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         refunds: Any = self.admin_site.get_model_admin(Refund)
         return refunds.ask(WRITING, request, Refund.objects.all(), back=admin_url(Refund))
+
+    def get_panels(self, request: HttpRequest, record: RefundFile) -> list[Panel]:
+        if not (lacking := refunding.lacking_credit(fetch(record.entries.filter(PENDING)), timezone.localdate())):
+            return []
+        rows = Refund.objects.filter(pk__in=id_list(each.pk for each in lacking))
+        note = _("The credit for these is gone or disputed. Withdraw them if the file has not gone to the bank.")
+        return [replace(entries.entries_panel(rows, title=_("Changed since the file was written")), note=note)]
 
 
 def account_panel(request: HttpRequest, account: Account) -> Panel | None:

@@ -162,6 +162,16 @@ def test_a_refund_goes_from_the_account_to_the_bank(clerk, login):
     schemas.validate(clerk.get(record_url(RefundFile.objects.get(), "file")).content)
 
 
+def test_a_refund_file_warns_when_the_credit_has_gone_since(clerk, login):
+    refund = request_refund(clerk)
+    act(login(roles.APPROVER), "approve", [refund])
+    submit(clerk, admin_url(RefundFile, "add"))
+    url = record_url(RefundFile.objects.get())
+    assert "gone or disputed" not in text_of(clerk.get(url))
+    make.pay(-refund.amount, on=WRITTEN, payer=refund.payer, operator=refund.operator)
+    assert "gone or disputed" in text_of(clerk.get(url))
+
+
 def test_a_clerk_may_not_approve(clerk):
     assert clerk.post(record_url(request_refund(clerk), "approve")).status_code == 403
 
