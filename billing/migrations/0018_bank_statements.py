@@ -133,7 +133,11 @@ class Migration(migrations.Migration):
                                 "entered-sepa",
                                 "This debit or refund may have been entered by hand. If so, delete that payment and match again.",
                             ),
-                            ("repeat", "It may repeat a transaction of another bank statement."),
+                            (
+                                "sepa-again",
+                                "This debit, refund or return is booked already. Assign it only if the money has moved twice.",
+                            ),
+                            ("repeat", "It may repeat another transaction."),
                             ("undone", "Its payment was deleted or changed, or a decision was undone."),
                         ],
                         max_length=40,

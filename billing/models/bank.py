@@ -79,7 +79,11 @@ class BankTransaction(models.Model):
             "entered-sepa",
             Text("This debit or refund may have been entered by hand. If so, delete that payment and match again."),
         )
-        REPEAT = "repeat", Text("It may repeat a transaction of another bank statement.")
+        SEPA_AGAIN = (
+            "sepa-again",
+            Text("This debit, refund or return is booked already. Assign it only if the money has moved twice."),
+        )
+        REPEAT = "repeat", Text("It may repeat another transaction.")
         UNDONE = "undone", Text("Its payment was deleted or changed, or a decision was undone.")
 
     statement = models.ForeignKey(

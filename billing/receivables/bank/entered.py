@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import islice, product
+from itertools import islice
 
-from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models import OuterRef, Q, Subquery
 
-from billing.models import BankTransaction, Debit, Payment, Posting, Refund
+from billing.models import BankTransaction, Payment, Posting
 from billing.receivables.bank.clues import Clues, Sign, among
 from billing.receivables.bank.deciding import NAMING
 from billing.receivables.bank.likeness import DAYS_OF_AN_ID, SHORTEST_TELLING_TEXT, Verdict
@@ -24,15 +24,13 @@ MOST_COMPARED = 200
 class EnteredPayments:
     """Those that no transaction stands for yet, and that have the amount of one of these."""
 
-    def __init__(self, operator_id: int, rows: Sequence[BankTransaction], *, outside_sepa: bool = False) -> None:
+    def __init__(self, operator_id: int, rows: Sequence[BankTransaction]) -> None:
         self._by_payer: dict[tuple[Decimal, int | None], list[Payment]] = defaultdict(list)
         self._by_day: dict[tuple[Decimal, date], list[Payment]] = defaultdict(list)
         self._by_id: dict[tuple[Decimal, str], list[Payment]] = defaultdict(list)
         self._taken: set[int] = set()
         unlinked = Payment.objects.filter(Q(operator=operator_id) | Q(operator=None), bank_links=None)
-        for model, field in product((Debit, Refund), ("payment", "return_payment")) if outside_sepa else ():
-            unlinked = unlinked.exclude(Exists(model._default_manager.filter(**{field: OuterRef("pk")})))
-        days = {day for row in rows for day in _days_near(row.day)}
+        days = {day for row in rows for day in days_near(row.day)}
         amounts = {amount for row in rows for amount in (row.amount, row.payers_amount)}
         ids = {row.bank_id for row in rows if names_transaction(row.bank_id)}
         near = (*among(unlinked, "day", days, "amount", "pk"), *among(unlinked, "bank_id", ids, "amount", "pk"))
@@ -71,7 +69,7 @@ class EnteredPayments:
         self._taken.add(payment.pk)
 
 
-def _days_near(day: date) -> list[date]:
+def days_near(day: date) -> list[date]:
     first, last = max(day.toordinal() - NEAR_DAYS, 1), min(day.toordinal() + NEAR_DAYS, date.max.toordinal())
     return [date.fromordinal(each) for each in range(first, last + 1)]
 

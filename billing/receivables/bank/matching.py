@@ -13,10 +13,11 @@ from billing.receivables.bank.clues import Clues, Sign, gather_clues
 from billing.receivables.bank.deciding import Part, find_payer, items_meant
 from billing.receivables.bank.entered import EnteredPayments
 from billing.receivables.bank.likeness import Verdict
+from billing.receivables.bank.ours import Doubts
 from billing.receivables.bank.returns import Returnable
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.references import find_named
-from billing.receivables.sepa.settling import OWN_ID, settle_sepa
+from billing.receivables.sepa.settling import settle_sepa
 from core.db.bulk import fetch, update_rows
 from core.grouping import grouped
 
@@ -50,9 +51,7 @@ def match_day(operator_id: int, rows: Sequence[BankTransaction], *, today: date,
     if rows[0].day > today:
         for row in rows:
             _wait(row, Cause.FUTURE)
-    if not are_new:
-        _hold_entered_debits(operator_id, _left(rows))
-    _settle_sepa(operator_id, _left(rows), today)
+    _settle_sepa(operator_id, _left(rows), today, are_new)
     if not are_new:
         _link_entered(operator_id, _left(rows))
     for is_out in (False, True):
@@ -64,19 +63,14 @@ def _left(rows: Sequence[BankTransaction]) -> list[BankTransaction]:
     return [row for row in rows if row.state == State.NEW]
 
 
-def _hold_entered_debits(operator_id: int, rows: Sequence[BankTransaction]) -> None:
-    """Linking such a payment would leave its debit unsettled, and settling the debit would book the money twice."""
-    ours = [row for row in rows if OWN_ID.search(f"{row.end_to_end_id}|{row.text}".replace(" ", ""))]
-    if entered := EnteredPayments(operator_id, ours, outside_sepa=True):
-        for clues in filter(entered.like, gather_clues(operator_id, ours)):
-            _wait(clues.row, Cause.ENTERED_SEPA)
-
-
-def _settle_sepa(operator_id: int, rows: Sequence[BankTransaction], today: date) -> None:
+def _settle_sepa(operator_id: int, rows: Sequence[BankTransaction], today: date, are_new: bool) -> None:
     if not rows:
         return
     latest = Payment.objects.aggregate(pk=Max("pk", default=0))["pk"]
-    settled = settle_sepa(operator_id, rows, today=today)
+    doubts = Doubts(operator_id, rows, are_new=are_new)
+    settled = settle_sepa(operator_id, rows, today=today, admit=doubts.admit)
+    for pk, cause in doubts.causes.items():
+        _wait(doubts.rows[pk], cause)
     pairs = [(row, payment) for row in rows for payment in settled.get(row.pk, ())]
     link_payments(pair for pair in pairs if pair[1].pk > latest)
     link_payments((pair for pair in pairs if pair[1].pk <= latest), were_entered=True)

@@ -13,6 +13,8 @@ from billing.receivables.bank.amounts import OpenAmounts
 from billing.receivables.bank.clues import Clues, Sign, among, gather_clues, payers_of
 from billing.receivables.bank.deciding import items_meant
 from billing.receivables.bank.entered import EnteredPayments
+from billing.receivables.bank.ours import Doubts
+from billing.receivables.sepa.settling import find_matches
 from core.db.bulk import id_list
 from core.grouping import grouped
 from core.models import Party
@@ -50,6 +52,9 @@ def suggest(rows: Sequence[BankTransaction]) -> dict[int, Suggestions]:
 def _suggest(operator_id: int, rows: Sequence[BankTransaction]) -> dict[int, Suggestions]:
     found, entered = gather_clues(operator_id, rows), EnteredPayments(operator_id, rows)
     payments = {each.row.pk: [payment for payment, _ in entered.like(each)][:MOST_SUGGESTED] for each in found}
+    if ours := [row for row in rows if row.cause == BankTransaction.Cause.ENTERED_SEPA]:
+        find_matches(operator_id, ours, (doubts := Doubts(operator_id, ours)).admit)
+        payments |= {pk: own[:MOST_SUGGESTED] for pk, own in doubts.entered.items()}
     _add_names(operator_id, found)
     _add_amounts(operator_id, found)
     payer_ids = {key for each in found for payers in each.found.values() for key in payers}

@@ -1,7 +1,7 @@
 """Finds our own debits and refunds on a bank statement, and books those that are certain."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
@@ -13,9 +13,12 @@ from django.db.models import F, Q
 from billing.models import Collection, Debit, Payment, Refund, RefundFile
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.sepa.booking import Entry, Evidence, Paid, Returned, book_outcomes
+from billing.receivables.sepa.characters import for_bank
+from billing.receivables.sepa.files import TEXT_LENGTH
 from core.db.bulk import attach, fetch
 from core.grouping import grouped
 from core.money import ZERO
+from core.tables import fold
 
 #: A batch's id, and the place of an entry in it.
 OWN_ID = re.compile(rf"((?:{Collection.PREFIX}|{RefundFile.PREFIX})-\d{{8}}-[0-9A-F]{{6}})(-\d{{6}})?")
@@ -46,9 +49,13 @@ class Transaction(Protocol):
 
 
 @dataclass
-class _Match:
+class Match:
     paid: list[Paid] = field(default_factory=list)
     returned: list[Returned] = field(default_factory=list)
+
+    @property
+    def outcomes(self) -> list[Paid | Returned]:
+        return [*self.paid, *self.returned]
 
     @property
     def payments(self) -> list[Payment]:
@@ -56,8 +63,20 @@ class _Match:
         return [each for each in found if each]
 
 
+#: Says whether a match may be booked.
+Admit = Callable[[Transaction, Match], bool]
+
+
+def find_matches(operator_id: int, transactions: Sequence[Transaction], admit: Admit) -> dict[int, Match]:
+    """By the id of each transaction that is ours. It books nothing."""
+    finder = _Finder(operator_id, transactions)
+    return {each.pk: match for each in sorted(transactions, key=_turn) if (match := finder.find(each, admit))}
+
+
 @db_transaction.atomic
-def settle_sepa(operator_id: int, transactions: Sequence[Transaction], *, today: date) -> dict[int, list[Payment]]:
+def settle_sepa(
+    operator_id: int, transactions: Sequence[Transaction], *, today: date, admit: Admit = lambda *_: True
+) -> dict[int, list[Payment]]:
     """The payments of each transaction that is ours, by its id.
 
     They may have been booked before, by a clerk or from another report of the same event. A bank's fee is no payment.
@@ -65,8 +84,7 @@ def settle_sepa(operator_id: int, transactions: Sequence[Transaction], *, today:
     lock_ledgers([operator_id])
     if not (transactions := [each for each in transactions if each.day <= today]):
         return {}
-    finder = _Finder(operator_id, transactions)
-    matches = {each.pk: match for each in sorted(transactions, key=_turn) if (match := finder.find(each))}
+    matches = find_matches(operator_id, transactions, admit)
     paid = [each for match in matches.values() for each in match.paid]
     book_outcomes(operator_id, paid, [each for match in matches.values() for each in match.returned], today=today)
     return {key: match.payments for key, match in matches.items()}
@@ -86,13 +104,13 @@ def _stated_ids(transaction: Transaction) -> set[tuple[str, str]]:
     return _ids_in(transaction.end_to_end_id, transaction.batch_id, transaction.message_id)
 
 
-def _signed(entry: Entry) -> Decimal:
+def signed(entry: Entry) -> Decimal:
     """As the operator's bank account shows it."""
     return entry.amount if isinstance(entry, Debit) else -entry.amount
 
 
 def _total(entries: Iterable[Entry]) -> Decimal:
-    return sum(map(_signed, entries), ZERO)
+    return sum(map(signed, entries), ZERO)
 
 
 def _batch(entry: Entry) -> Collection | RefundFile:
@@ -127,6 +145,7 @@ class _Finder:
         self.by_batch = grouped(entries, lambda each: _batch(each).message_id)
         self.by_iban = grouped(entries, lambda each: each.iban)
         self.by_mandate = grouped(entries, lambda each: getattr(each, "mandate_reference", "").upper())
+        self.by_last_word = grouped(entries, lambda each: fold(each.text.rpartition(" ")[2]))
         self.naming = grouped(transactions, lambda each: frozenset(_stated_ids(each)))
         #: By reference: the day and the evidence of what is booked, or was found earlier in this statement.
         self.paid = {
@@ -139,15 +158,16 @@ class _Finder:
         }
         self._by_total: dict[Decimal, list[list[Entry]]] | None = None
 
-    def find(self, transaction: Transaction) -> _Match | None:
-        match = self._find(transaction)
-        for known, outcomes in ((self.paid, match.paid), (self.returned, match.returned)) if match else ():
+    def find(self, transaction: Transaction, admit: Admit) -> Match | None:
+        if not (match := self._find(transaction)) or not admit(transaction, match):
+            return None
+        for known, outcomes in ((self.paid, match.paid), (self.returned, match.returned)):
             for each in outcomes:
                 known[each.entry.end_to_end_id] = each.day, each.evidence
             self._by_total = None
         return match
 
-    def _find(self, transaction: Transaction) -> _Match | None:
+    def _find(self, transaction: Transaction) -> Match | None:
         stated = _stated_ids(transaction)
         ids = stated or _ids_in(transaction.text)
         if singles := {batch + place for batch, place in ids if place}:
@@ -156,7 +176,9 @@ class _Finder:
             if entry and not singles and (stated or self._may_be(entry, transaction)):
                 return self._single(entry, transaction)
             return None
-        if transaction.mandate_id and (match := self._among(self.by_mandate, transaction.mandate_id, transaction)):
+        if transaction.mandate_id and (
+            match := self._among(self.by_mandate[transaction.mandate_id.upper()], transaction)
+        ):
             return match
         if len(ids) == 1:
             return self._named_batch(self.by_batch.get(next(iter(ids))[0], []), transaction)
@@ -164,23 +186,34 @@ class _Finder:
             return None
         # Money in from a payer's IBAN may as well be a transfer.
         is_telling = transaction.iban and (transaction.is_return or transaction.amount < 0)
-        if is_telling and (match := self._among(self.by_iban, transaction.iban, transaction)):
-            return match if transaction.is_return or match.paid else None
+        for entries in (self._quoted(transaction), self.by_iban[transaction.iban] if is_telling else []):
+            if match := self._among(entries, transaction):
+                return match if transaction.is_return or match.paid else None
         return None if transaction.is_return else self._bare_sum(transaction)
 
-    def _single(self, entry: Entry, transaction: Transaction) -> _Match | None:
+    def _quoted(self, transaction: Transaction) -> list[Entry]:
+        """A table may have none of our ids, but it repeats the text that our file gave the debit or refund."""
+        text, words = fold(transaction.text), set(map(fold, re.split(r"[\s|]", transaction.text)))
+        return [
+            entry
+            for word in words & self.by_last_word.keys()
+            for entry in self.by_last_word[word]
+            if transaction.iban in ("", entry.iban) and fold(for_bank(entry.text, TEXT_LENGTH)) in text
+        ]
+
+    def _single(self, entry: Entry, transaction: Transaction) -> Match | None:
         day, amount = transaction.day, transaction.amount
-        if amount == _signed(entry):
-            return None if transaction.is_return else _Match([Paid(entry, day, Evidence.REFERENCE)])
-        fee = -amount - _signed(entry)
+        if amount == signed(entry):
+            return None if transaction.is_return else Match([Paid(entry, day, Evidence.REFERENCE)])
+        fee = -amount - signed(entry)
         is_fee = transaction.is_return and (fee == transaction.fee or 0 < fee <= LARGEST_UNSTATED_FEE)
-        if amount * _signed(entry) < 0 and (not fee or is_fee):
-            return _Match(returned=[Returned(entry, day, Evidence.REFERENCE, transaction.return_code, fee)])
+        if amount * signed(entry) < 0 and (not fee or is_fee):
+            return Match(returned=[Returned(entry, day, Evidence.REFERENCE, transaction.return_code, fee)])
         return None
 
     def _may_be(self, entry: Entry, transaction: Transaction) -> bool:
         """Whether days allow it. What a statement has shown once can come again only with the same day."""
-        is_back = transaction.amount * _signed(entry) < 0
+        is_back = transaction.amount * signed(entry) < 0
         day, evidence = (self.returned if is_back else self.paid).get(entry.end_to_end_id, (None, ""))
         if day and evidence != Evidence.ASSUMED:
             return bool(day == transaction.day)
@@ -188,11 +221,11 @@ class _Finder:
             return _batch(entry).day - EARLY <= transaction.day
         return _is_near(entry, transaction.day)
 
-    def _among(self, entries: dict[str, list[Entry]], key: str, transaction: Transaction) -> _Match | None:
-        """The one entry of a mandate or a bank account that fits. Of several, the one that is near its day."""
+    def _among(self, entries: list[Entry], transaction: Transaction) -> Match | None:
+        """The one entry of a mandate, a text or a bank account that fits. Of several, the one that is near its day."""
         fitting = [
             (entry, match)
-            for entry in entries.get(key.upper(), ())
+            for entry in entries
             if self._is_sent(entry) and self._may_be(entry, transaction) and (match := self._single(entry, transaction))
         ]
         if len(fitting) > 1:
@@ -208,27 +241,27 @@ class _Finder:
         kept = [each for each in sent if each.end_to_end_id not in self.returned]
         return [sent, kept, [each for each in kept if each.end_to_end_id not in self.paid]]
 
-    def _named_batch(self, entries: list[Entry], transaction: Transaction) -> _Match | None:
+    def _named_batch(self, entries: list[Entry], transaction: Transaction) -> Match | None:
         day, amount = transaction.day, transaction.amount
         sent, kept, awaited = self._parts(entries)
         if transaction.is_return:
             whole = [Returned(each, day, Evidence.REFERENCE, transaction.return_code) for each in sent]
-            return _Match(returned=whole) if sent and _total(sent) == -amount else None
+            return Match(returned=whole) if sent and _total(sent) == -amount else None
         # The last is for a withdrawal that the bank never heard of.
         for part in (sent, kept, awaited, entries):
             if part and _total(part) == amount:
-                return _Match([Paid(each, day, Evidence.REFERENCE) for each in part])
+                return Match([Paid(each, day, Evidence.REFERENCE) for each in part])
         lacking = _total(kept) - amount
-        missing = [each for each in kept if _signed(each) == lacking]
+        missing = [each for each in kept if signed(each) == lacking]
         evidence = {self.paid[each.end_to_end_id][1] for each in kept if each.end_to_end_id in self.paid}
         # Several transactions for one batch are its parts, and not a total from which a return was taken.
         is_alone = len(self.naming[frozenset(_stated_ids(transaction))]) == 1 or not _stated_ids(transaction)
         if len(missing) == 1 and is_alone and evidence <= {Evidence.ASSUMED}:
             paid = [Paid(each, day, Evidence.REFERENCE) for each in kept]
-            return _Match(paid, [Returned(missing[0], day, Evidence.ASSUMED)])
+            return Match(paid, [Returned(missing[0], day, Evidence.ASSUMED)])
         return None
 
-    def _bare_sum(self, transaction: Transaction) -> _Match | None:
+    def _bare_sum(self, transaction: Transaction) -> Match | None:
         """A batch has no other party, so money from someone's account is a transfer that happens to be as much."""
         if self._by_total is None:
             self._by_total = {}
@@ -242,4 +275,4 @@ class _Finder:
             if all(_is_near(each, transaction.day) and self._may_be(each, transaction) for each in part)
             if not any(self.paid.get(each.end_to_end_id, (None, ""))[1] == Evidence.SUM for each in part)
         ]
-        return _Match([Paid(each, transaction.day, Evidence.SUM) for each in fitting[0]]) if len(fitting) == 1 else None
+        return Match([Paid(each, transaction.day, Evidence.SUM) for each in fitting[0]]) if len(fitting) == 1 else None
