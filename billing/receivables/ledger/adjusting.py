@@ -135,7 +135,7 @@ def recover(ledger: Ledger, money: Posting, item: Posting, write_offs: list[Post
     """Money for a debt that was written off takes the write-off back, with its VAT, as far as it goes."""
     while money.open_amount and write_offs:
         old = write_offs.pop()
-        day = reverse(ledger, old, money.text, day=money.day).day
+        day = reverse(ledger, old, money.text or money.number, day=money.day).day
         if rest := -old.amount - ledger.clear([money], [item], most=-old.amount):
             rates = {
                 Decimal(row["percent"]): -Decimal(row["net"]) - Decimal(row["vat"]) for row in old.vat_shares or ()

@@ -14,10 +14,11 @@ from billing.models.ledger import OPEN, AccountKey
 from billing.models.printed import PaymentTerms
 from billing.receivables.announcing import announce_debits
 from billing.receivables.ledger.account import MONEY_OUT, age, open_sum
-from billing.receivables.ledger.adjusting import release
+from billing.receivables.ledger.adjusting import recover, release, unreversed
 from billing.receivables.ledger.book import Kind, Ledger, open_ledger
 from billing.receivables.ledger.succession import Joined, hand_on
 from core.db.bulk import id_list, update_rows
+from core.grouping import grouped
 from core.money import ZERO, to_cents
 
 #: Cancelled invoices, and drafts that take their place. One that stands in several is served in their order.
@@ -117,6 +118,18 @@ def _settle_part_payments(ledger: Ledger, entries: dict[int, _Entry]) -> None:
     for invoice_id, postings in unpaid.items():
         entries[invoice_id].related += postings
         ledger.clear([entries[invoice_id].posting], postings)
+    _recover_part_payments(ledger, {key: entries[invoice_id].posting for key, invoice_id in deducting.items()})
+
+
+def _recover_part_payments(ledger: Ledger, deducting: dict[int, Posting]) -> None:
+    """One that was written off was never paid, so it cannot leave a credit. The keys are their invoices' ids."""
+    if not (credits := {key: posting for key, posting in deducting.items() if posting.open_amount < 0}):
+        return
+    standing = ledger.read(unreversed(Kind.WRITE_OFF).filter(refers_to__invoice__in=id_list(credits)))
+    write_offs = grouped(standing, lambda each: each.refers_to_id or 0)
+    for item in sorted(ledger.get(write_offs), key=age):
+        if (credit := credits[item.invoice_id or 0]).account == item.account:
+            recover(ledger, credit, item, write_offs[item.pk])
 
 
 def _note_terms(entries: Sequence[_Entry], joined: Joined, today: date) -> None:

@@ -1,12 +1,16 @@
 """Part payments and their money, through real runs and corrections."""
 
+from datetime import date
 from io import BytesIO
 
 import pytest
 from pypdf import PdfReader
 
 from billing.documents import invoice_pdf
-from billing.models import AccountSettings, Invoice
+from billing.documents.payment import invoice_request
+from billing.models import AccountSettings, Invoice, Posting
+from billing.receivables.ledger.adjusting import write_off
+from core.i18n import say
 from tests import factories as make
 from tests.billing.reading import standing
 
@@ -29,6 +33,16 @@ def test_page_one_of_a_yearly_invoice_asks_for_the_charges_when_no_part_payment_
     page = " ".join(PdfReader(BytesIO(invoice_pdf(yearly))).pages[0].extract_text().split())
     assert yearly.gross < 0
     assert (f"Please pay {yearly.gross + 216} €" in page, "credit" in page) == (True, False)
+
+
+def test_part_payments_that_were_written_off_do_not_come_back_as_a_credit(household):
+    write_off(list(Posting.objects.all()), reason="Uneinbringlich", today=date(2020, 3, 20))
+    make.add_reading(household[1], "2020-03-31", 500)
+    (yearly,) = make.issue_month("2020-03")
+    written_off = Posting.objects.filter(kind="write-off", sequels=None)
+    assert not Posting.objects.exclude(open_amount=0).exists()
+    assert -sum(each.amount for each in written_off) == yearly.gross + 216
+    assert "credit" not in say(invoice_request(yearly))
 
 
 def test_money_stays_with_its_month_when_several_part_payments_are_replaced(household):
