@@ -1,6 +1,7 @@
 """Stores, changes and removes payments, and has the ledger book each."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import date
 from decimal import Decimal
 
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from billing.models import AccountSettings, Payment, Posting
 from billing.models.payments import STORED_ALREADY
 from billing.receivables.ledger.book import open_ledger
-from billing.receivables.ledger.money import Receipt, book_money, unbook_money
+from billing.receivables.ledger.money import Receipt, book_money, rebook_money, says_return, unbook_money
 from billing.receivables.references import Named, find_named, items_of_invoices
 from billing.receivables.repeats import same_entry, same_transaction
 from core.db.bulk import id_list, insert_rows
@@ -60,13 +61,14 @@ def record_payment(payment: Payment, *, today: date | None = None) -> Payment:
             payment.refresh_from_db(fields=["unassigned"])
             return payment
         _refuse_repeat(payment, before)
-        was_booked = bool(before and before.payer_id)
-        money_out = unbook_money(ledger, payment, payment.reference) if was_booked else []
+        old = unbook_money(ledger, payment, payment.reference) if before else None
         payment.unassigned = payment.amount
         payment.save()
-        if payment.payer_id:
-            receipt = Receipt(payment, items)
-            book_money(ledger, [receipt], rebooked_with=money_out if was_booked else None)
+        if payment.payer_id and before and old:
+            says_the_same = (identify(copy(before)), says_return(before)) == (items, says_return(payment))
+            rebook_money(ledger, Receipt(payment, items), old, says_the_same=says_the_same)
+        elif payment.payer_id:
+            book_money(ledger, [Receipt(payment, items)])
         if before and before.operator_id and before.payer_id:
             ledger.tidy([(before.operator_id, before.payer_id)])
     return payment
@@ -84,10 +86,14 @@ class PaymentBatch:
         self._receipts: list[Receipt] = []
         self._named: dict[int | None, dict[str, list[Named]]] = {}
 
-    def add(self, payment: Payment) -> None:
+    def named_by(self, payment: Payment) -> list[Named] | None:
+        """What its reference names, if that is one of the list's."""
         if (key := payment.operator_id) not in self._named:
             self._named[key] = dict(zip(self.references, find_named(self.references, key), strict=True))
-        items = _checked(payment, None, self.today, self._named[key].get(payment.reference))
+        return self._named[key].get(payment.reference)
+
+    def add(self, payment: Payment) -> None:
+        items = _checked(payment, None, self.today, self.named_by(payment))
         _refuse_repeat(payment, None)
         payment.unassigned = payment.amount
         payment.save()
@@ -168,10 +174,11 @@ def _entered(payment: Payment | None) -> list[object]:
 
 
 def _refuse_repeat(payment: Payment, before: Payment | None) -> None:
-    """One of two that were stored as twins before may still be changed in other ways."""
-    if same_entry(payment) and not (before and same_entry(before)):
+    """One of two that were stored as twins before may still be changed, unless that books it for the first time."""
+    may_stay = before and (before.payer_id or not payment.payer_id)
+    if same_entry(payment) and not (before and may_stay and same_entry(before)):
         raise ValidationError(STORED_ALREADY)
-    if (twins := same_transaction(payment)) and not (before and same_transaction(before)):
+    if (twins := same_transaction(payment)) and not (before and may_stay and same_transaction(before)):
         reason = Text("The bank's id {id} is booked already: {payment}.", id=payment.bank_id, payment=str(twins[0]))
         raise ValidationError({"bank_id": say(reason)})
     if before:

@@ -44,6 +44,17 @@ class Receipt:
         return self.payment.operator_id, self.payment.payer_id
 
 
+@dataclass(frozen=True)
+class Unbooked:
+    """A payment's posting that has just been reversed, and how it stood."""
+
+    posting: Posting
+    #: What it was cleared with.
+    partners: list[Posting]
+    #: Of a return: its bank fees, each with what had settled it.
+    fees: list[tuple[Posting, list[Posting]]]
+
+
 def book_money(ledger: Ledger, receipts: Sequence[Receipt], *, rebooked_with: Sequence[Posting] | None = None) -> None:
     """For stored payments, in the order of their days.
 
@@ -74,14 +85,16 @@ def book_money(ledger: Ledger, receipts: Sequence[Receipt], *, rebooked_with: Se
         receipt.payment.unassigned = ZERO - receipt.posting.open_amount
 
 
-def unbook_money(ledger: Ledger, payment: Payment, reason: str) -> list[Posting]:
-    """Reverses the payment's posting, if it has one. Returns the money out that was set against it."""
+def unbook_money(ledger: Ledger, payment: Payment, reason: str) -> Unbooked | None:
+    """Reverses the payment's posting, if it has one."""
     standing = Posting.objects.filter(payment=payment.pk).exclude(sequels__kind=Kind.REVERSAL)
     if not (posting := next(iter(ledger.read(standing)), None)):
-        return []
+        return None
     partners = [link.other(posting) for link in ledger.links([posting]) if posting in (link.debit, link.credit)]
     reopened = _hand_back([each for each in (posting, *partners) if each.kind in MONEY_OUT], posting)
+    fees = []
     for fee in ledger.read(unreversed(Kind.BANK_FEE).filter(refers_to=posting)):
+        fees.append((fee, [link.credit for link in ledger.links([fee])]))
         reverse(ledger, fee, reason)
     reverse(ledger, posting, reason)
     if posting.kind in MONEY_OUT:  # what it had undone is done again
@@ -89,7 +102,32 @@ def unbook_money(ledger: Ledger, payment: Payment, reason: str) -> list[Posting]
             ledger.clear([partner], sorted(ledger.get(reopened[partner.pk]), key=age))
     ledger.save()
     Allocation.objects.filter(payment=payment.pk).delete()
-    return [each for each in partners if each.kind in MONEY_OUT]
+    return Unbooked(posting, partners, fees)
+
+
+def rebook_money(ledger: Ledger, receipt: Receipt, old: Unbooked, *, says_the_same: bool) -> None:
+    """Books a changed payment. Unless it has become another one, it keeps its purpose and its bank fee."""
+    is_alike = old.posting.account == receipt.account and old.posting.amount * receipt.payment.amount < 0
+    if is_alike and says_the_same:
+        _keep_purpose(ledger, receipt, old)
+    book_money(ledger, [receipt], rebooked_with=[each for each in old.partners if each.kind in MONEY_OUT])
+    if is_alike and old.fees and receipt.posting:
+        ledger.save()
+        for fee, settled_by in old.fees:
+            fields = {"due_date": fee.due_date, "text": fee.text, "refers_to_id": receipt.posting.pk}
+            ledger.clear([ledger.post(fee.account, fee.kind, fee.amount, receipt.posting.day, **fields)], settled_by)
+
+
+def _keep_purpose(ledger: Ledger, receipt: Receipt, old: Unbooked) -> None:
+    """A bank statement or a collection knows more than the payment's text, and only its posting remembers that."""
+    origin = ledger.get([old.posting.refers_to_id])[0] if old.posting.refers_to_id else None
+    if old.posting.kind == Kind.PAYMENT:
+        if origin and not receipt.items:
+            receipt.items = [origin.pk, *(each.pk for each in old.partners if age(each) > age(origin))]
+    elif old.posting.amount == -receipt.payment.amount:
+        receipt.is_return = old.posting.kind == Kind.RETURN
+        if receipt.is_return and origin and origin.payment_id and -origin.amount >= old.posting.amount:
+            receipt.returns = Payment(pk=origin.payment_id)
 
 
 def _hand_back(returns: Sequence[Posting], leaving: Posting) -> dict[int, list[int]]:
@@ -156,8 +194,12 @@ def _pay_out(ledger: Ledger, receipt: Receipt, items: list[Posting], fields: Fie
     return money
 
 
+def says_return(payment: Payment) -> bool:
+    return bool(RETURN_WORDS.search(payment.reference))
+
+
 def _is_return(receipt: Receipt) -> bool | None:
-    if receipt.is_return is None and (receipt.returns or RETURN_WORDS.search(receipt.payment.reference)):
+    if receipt.is_return is None and (receipt.returns or says_return(receipt.payment)):
         return True
     return receipt.is_return
 
