@@ -13,7 +13,7 @@ from import_export.results import Result
 from billing.models import Invoice, Payment
 from billing.receivables.bank.formats.columns import Role, plain_amount, role_of
 from billing.receivables.ledger.locks import lock_all_ledgers
-from billing.receivables.matching import PaymentBatch, record_payment
+from billing.receivables.matching import PaymentBatch, identify, record_payment
 from billing.receivables.repeats import same_entry, same_transaction
 from core.models.editing import updated
 from core.refusals import InvalidInput, Refusal
@@ -31,6 +31,16 @@ class ReferenceText(TextWidget):
     def parse(self, cell: Any, notation: Notation) -> str:
         text = parse_text(cell)
         return " ".join(text.split()) if "\n" in text else text
+
+
+def _fitting(payments: list[Payment], operator_id: int | None, payer_id: int | None) -> list[Payment]:
+    """An operator or payer that either side does not know is no difference."""
+    return [
+        each
+        for each in payments
+        if not operator_id or each.operator_id in (None, operator_id)
+        if not payer_id or each.payer_id in (None, payer_id)
+    ]
 
 
 class PaymentResource(Resource):
@@ -88,17 +98,13 @@ class PaymentResource(Resource):
     def find_stored(self, values: Values) -> list[Any]:
         given = updated(Payment(), values)
         found = same_entry(given, with_any_id="bank_id" not in values, with_any_text="reference" not in values)
-        if invoice := given.invoice:
-            fitting = [(None, None), (invoice.issuer_id, None), (invoice.issuer_id, invoice.recipient_id)]
-            found = [each for each in found if (each.operator_id, each.payer_id) in fitting]
+        if given.invoice:
+            found = _fitting(found, given.invoice.issuer_id, given.invoice.recipient_id)
+        if found or not (twins := same_transaction(given)):
+            return found
         # A row that gives a stored id to another payer is not skipped, but refused when it is stored.
-        payer_id = given.invoice.recipient_id if given.invoice else given.payer_id
-        twins = [
-            each
-            for each in ([] if found else same_transaction(given))
-            if not payer_id or each.payer_id in (None, payer_id)
-        ]
-        return found or twins[:1]
+        identify(given, self.batch.named_by(given))
+        return _fitting(twins, given.operator_id, given.payer_id)[:1]
 
     def is_unchanged(self, stored: Any, values: Values) -> bool:
         """A row can only say whose a stored payment is, or for which invoice."""

@@ -63,6 +63,18 @@ def test_a_bank_id_that_comes_again_for_another_payer_is_refused(accounts):
     assert "TX1 is booked already" in refusal(PaymentResource, f"{HEADER};bank_id;Rechnung", row)
 
 
+def test_a_bank_id_whose_text_names_another_payer_is_refused(accounts):
+    post(accounts[0], {"reference": "MN-2026-000001", "bank_id": "TX1"})
+    assert list(faults(post(accounts[0], {"reference": "MN-2026-000002", "bank_id": "TX1"}))) == ["payments.0.bank_id"]
+
+
+def test_two_operators_banks_may_give_the_same_id(accounts):
+    invoice = Books(operator=make.make_operator(invoice_prefix="XY")).bill(54)
+    for number in ("MN-2026-000001", invoice.number):
+        load(PaymentResource, f"{HEADER};bank_id", f"15.10.2026;54,00;{number};20261015-0001")
+    assert open_on(invoice) == [0]
+
+
 @pytest.mark.parametrize("counter", ["b", "0002", "NOTPROVIDED"])
 def test_a_counter_in_place_of_a_bank_id_holds_only_within_its_day(accounts, counter):
     rows = [f"15.{month}.2026;54,00;MN-2026-000001;{counter}" for month in (10, 11)]
