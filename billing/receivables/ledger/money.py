@@ -115,7 +115,8 @@ def rebook_money(ledger: Ledger, receipt: Receipt, old: Unbooked, *, says_the_sa
         ledger.save()
         for fee, settled_by in old.fees:
             fields = {"due_date": fee.due_date, "text": fee.text, "refers_to_id": receipt.posting.pk}
-            ledger.clear([ledger.post(fee.account, fee.kind, fee.amount, receipt.posting.day, **fields)], settled_by)
+            again = ledger.post(fee.account, Kind.BANK_FEE, fee.amount, receipt.posting.day, **fields)
+            ledger.clear([again], settled_by)
 
 
 def _keep_purpose(ledger: Ledger, receipt: Receipt, old: Unbooked) -> None:
