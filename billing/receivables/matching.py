@@ -68,7 +68,8 @@ def record_payment(payment: Payment, *, today: date | None = None) -> Payment:
             says_the_same = (identify(copy(before)), says_return(before)) == (items, says_return(payment))
             rebook_money(ledger, Receipt(payment, items), old, says_the_same=says_the_same)
         elif payment.payer_id:
-            book_money(ledger, [Receipt(payment, items)])
+            was_reversed = before and payment.postings.exists()
+            book_money(ledger, [Receipt(payment, items)], rebooked_with=[] if was_reversed else None)
         if before and before.operator_id and before.payer_id:
             ledger.tidy([(before.operator_id, before.payer_id)])
     return payment

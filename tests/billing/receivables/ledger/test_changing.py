@@ -82,3 +82,10 @@ def test_an_unmatched_payment_is_not_booked_beside_its_twin(books):
     books.pay(54, "Strom Oktober", bank_id="TX-0001")
     with pytest.raises(ValidationError, match="TX-0001 is booked already"):
         change(unmatched, operator=books.operator, payer=books.payer)
+
+
+def test_a_payment_that_loses_its_payer_and_gets_it_back_counts_once_on_every_day(books):
+    books.bill(100)
+    payment = change(books.pay(100), payer=None)
+    change(payment, payer=books.payer)
+    assert (books.balance(START), books.balance()) == (0, 0)
