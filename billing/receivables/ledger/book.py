@@ -188,13 +188,16 @@ class Ledger:
         if not postings:
             return []
         self.save()
-        ids = id_list(each.pk for each in postings)
+        asked = {each.pk for each in postings}
+        ids = id_list(asked)
         rows = Clearing.objects.filter(Q(debit__in=ids) | Q(credit__in=ids) | Q(through__in=ids))
         clearings = list(rows.values_list("debit", "credit", "through", "amount"))
         self.get({key for row in clearings for key in row[:3] if key})
         sums: dict[tuple[int, int, int | None], Decimal] = {}
         for debit, credit, through, amount in clearings:
             has_money = self._stored[debit].payment_id or self._stored[credit].payment_id
+            if has_money and not asked & {debit, credit}:  # only some of that pair's clearings were read
+                continue
             key = (debit, credit, None if has_money else through)
             sums[key] = sums.get(key, ZERO) + amount
         return [

@@ -89,3 +89,14 @@ def test_a_payment_that_loses_its_payer_and_gets_it_back_counts_once_on_every_da
     payment = change(books.pay(100), payer=None)
     change(payment, payer=books.payer)
     assert (books.balance(START), books.balance()) == (0, 0)
+
+
+def test_deleting_a_payment_does_not_undo_a_set_off_that_a_cancellation_has_undone(by_hand):
+    by_hand.bill(100)
+    payment = by_hand.pay(150)
+    by_hand.pay(-50)
+    note = by_hand.bill(-30)
+    change(payment, amount=Decimal(40))
+    by_hand.correct(note)
+    remove_payment(payment)
+    assert by_hand.open_items() == [("invoice", 100), ("refund", 50)]
