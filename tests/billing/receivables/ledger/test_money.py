@@ -185,7 +185,7 @@ def test_a_statement_is_settled_whole_after_all_of_it_was_corrected():
         draft.run = run
     Invoice.objects.filter(status="draft").update(run=run)
     issue_invoices([*mirrors, *new], START, [([a], [b]) for a, b in zip(old, new, strict=True)])
-    assert (books.pay(210 * 24, reference).unassigned, books.open_items()) == (0, [])
+    assert (books.pay(210 * 24, reference, payer=None).unassigned, books.open_items()) == (0, [])
 
 
 def test_many_payments_take_as_many_queries_as_a_few(books):
