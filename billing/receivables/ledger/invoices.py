@@ -9,7 +9,7 @@ from decimal import Decimal
 from django.db.models import Sum
 
 from billing.invoices.numbering import give_numbers, store_issued
-from billing.models import Deduction, Invoice, Posting
+from billing.models import Clearing, Deduction, Invoice, Posting
 from billing.models.ledger import OPEN, AccountKey
 from billing.models.printed import PaymentTerms
 from billing.receivables.announcing import announce_debits
@@ -56,6 +56,7 @@ def issue_invoices(drafts: Sequence[Invoice], today: date, replacements: Sequenc
         for old, new in replacements:
             own = [each for invoice in old for each in freed[originals[invoice.pk].pk]]
             _carry_over(ledger, own, [entries[draft.pk] for draft in new])
+        _take_up_waiting_money(ledger, [entry for entry in entries.values() if entry.posting.open_amount > 0])
         _settle_part_payments(ledger, entries)
         successions = [
             (originals[one.pk], entries[other.pk].posting) for old, new in replacements for one in old for other in new
@@ -97,6 +98,26 @@ def _carry_over(ledger: Ledger, freed: Sequence[Posting], entries: Sequence[_Ent
         own = [each for each in entries if each.posting.account == refund.account]
         if own and not any(refund in each.related for each in own):
             own[0].related.append(refund)
+
+
+def _take_up_waiting_money(ledger: Ledger, entries: Sequence[_Entry]) -> None:
+    """What is left of the money for an invoice that was cancelled earlier goes to the one that bills its days again."""
+    accounts = {entry.posting.account for entry in entries}
+    if not (money := [each.pk for key in accounts for each in ledger.credits(key) if each.payment_id]):
+        return
+    waiting = defaultdict(list)
+    for model, credit, debt in ((Posting, "pk", "refers_to"), (Clearing, "credit", "debit")):
+        rows = model._default_manager.filter(
+            **{f"{credit}__in": id_list(money), f"{debt}__invoice__cancellation__isnull": False}
+        )
+        names = (f"{debt}__invoice__{name}" for name in ("first_day", "last_day", "source", "subject_id", "kind"))
+        for key, first_day, last_day, *subject in rows.values_list(credit, *names):
+            waiting[tuple(subject)].append((key, first_day, last_day))
+    for entry in entries:
+        new = entry.invoice
+        earlier = waiting.get((new.source, new.subject_id, new.kind), ())
+        own = {key for key, first_day, last_day in earlier if first_day <= new.last_day and last_day >= new.first_day}
+        _take_up(ledger, entry.posting, sorted(ledger.get(own), key=age))
 
 
 def _take_up(ledger: Ledger, posting: Posting, others: Sequence[Posting]) -> Decimal:

@@ -55,6 +55,11 @@ def test_a_correction_after_a_refund_asks_for_what_is_owed(sets_off):
     assert books.open_items() == [("invoice", invoice_transfer(third).amount)]
 
 
+def test_an_invoice_that_was_corrected_to_a_credit_and_back_does_not_ask_twice(by_hand):
+    by_hand.pay(100, (first := by_hand.bill(100)).number)
+    assert "Please pay 20.00 €" in request(by_hand.correct(by_hand.correct(first, -10), 120))
+
+
 def test_a_correction_down_tells_the_credit_that_it_leaves(books):
     books.pay("472.38", (first := books.bill("472.38")).number)
     assert "you have a credit of 135.34 €" in request(books.correct(first, "337.04"))
