@@ -11,6 +11,7 @@ from billing.models import BankPayment, BankTransaction
 from billing.receivables.bank.matching import STEP_DAYS, STEP_ROWS, match_next, unmatched
 from billing.receivables.ledger.locks import lock_ledgers
 from billing.receivables.matching import remove_payment
+from billing.receivables.sepa.booking import forget_evidence
 from core import jobs
 from core.history import acting_user
 from core.models import Job
@@ -29,11 +30,14 @@ def _match_step(operator_id: int, today: str) -> None:
 
 def _undo_step(operator_id: int, today: str, links: list[int]) -> None:
     lock_ledgers([operator_id])
+    kept = []
     for link in BankPayment.objects.filter(pk__in=links).select_related("payment").order_by("-pk"):
         if link.was_entered:
+            kept.append(link.payment_id)
             link.delete()
         else:
             remove_payment(link.payment, today=date.fromisoformat(today))
+    forget_evidence(kept)
 
 
 MATCH = jobs.register(jobs.JobKind("match-bank", Text("Match bank transactions"), _match_step, "operator"))

@@ -59,6 +59,14 @@ def book_outcomes(operator_id: int, paid: Sequence[Paid], returned: Sequence[Ret
     offset_freed_credit(today, [operator_id])
 
 
+def forget_evidence(payment_ids: Sequence[int]) -> None:
+    """For payments that stay when their statement's transaction is undone, so that it can be matched again."""
+    unlinked = Payment.objects.filter(pk__in=id_list(payment_ids), bank_links=None)
+    for model in (Debit, Refund):
+        model._default_manager.filter(payment__in=unlinked).update(payment_evidence=Evidence.ASSUMED)
+        model._default_manager.filter(return_payment__in=unlinked).update(return_evidence=Evidence.ASSUMED)
+
+
 def _bank_day(entry: Entry) -> date:
     assert entry.batch
     return entry.batch.day
@@ -122,7 +130,7 @@ def _return_of(entry: Entry, day: date) -> Receipt:
 
 
 def _evidence(known: str, new: Evidence) -> str:
-    """A bare amount stands for an entry only once, so that is never forgotten."""
+    """A bare amount stands for an entry only once, so other evidence does not replace it."""
     return str(known if known == Evidence.SUM or (known and new == Evidence.ASSUMED) else new)
 
 

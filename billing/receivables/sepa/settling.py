@@ -24,6 +24,8 @@ from core.tables import fold
 OWN_ID = re.compile(rf"((?:{Collection.PREFIX}|{RefundFile.PREFIX})-\d{{8}}-[0-9A-F]{{6}})(-\d{{6}})?")
 #: How long before and after its bank day a batch may be booked.
 EARLY, LATE = timedelta(days=3), timedelta(days=10)
+#: One format may give the booking day, and another the value day.
+SHIFT = timedelta(days=4)
 #: A payer can ask for a debit back for thirteen months.
 LATEST_RETURN = timedelta(days=400)
 #: More than this on top of a returned amount is not taken for a fee, unless the bank says that it is one.
@@ -211,12 +213,14 @@ class _Finder:
             return Match(returned=[Returned(entry, day, Evidence.REFERENCE, transaction.return_code, fee)])
         return None
 
-    def _may_be(self, entry: Entry, transaction: Transaction) -> bool:
-        """Whether days allow it. What a statement has shown once can come again only with the same day."""
+    def _may_be(self, entry: Entry, transaction: Transaction, shift: timedelta = timedelta(0)) -> bool:
+        """Whether days allow it. What a statement has shown once can come again only that close to its day."""
         is_back = transaction.amount * signed(entry) < 0
         day, evidence = (self.returned if is_back else self.paid).get(entry.end_to_end_id, (None, ""))
         if day and evidence != Evidence.ASSUMED:
-            return bool(day == transaction.day)
+            # After a return, the same money once more is the payer making up for it.
+            is_made_up = not is_back and entry.end_to_end_id in self.returned and day != transaction.day
+            return bool(abs(day - transaction.day) <= shift) and not is_made_up
         if is_back:
             return _batch(entry).day - EARLY <= transaction.day
         return _is_near(entry, transaction.day)
@@ -226,7 +230,8 @@ class _Finder:
         fitting = [
             (entry, match)
             for entry in entries
-            if self._is_sent(entry) and self._may_be(entry, transaction) and (match := self._single(entry, transaction))
+            if self._is_sent(entry) and self._may_be(entry, transaction, SHIFT)
+            if (match := self._single(entry, transaction))
         ]
         if len(fitting) > 1:
             fitting = [pair for pair in fitting if _is_near(pair[0], transaction.day)]

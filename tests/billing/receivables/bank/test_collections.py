@@ -70,6 +70,14 @@ def test_a_total_can_be_undone_and_matched_anew(collection):
     assert (waiting(), Payment.objects.count()) == ([], 2)
 
 
+def test_a_total_that_followed_a_return_can_be_undone_and_matched_anew(collection, debit):
+    load(camt(single(19, "-54.00", key=debit.end_to_end_id, returned="AM04")))
+    load(camt(TOTAL))
+    undo(BankTransaction.objects.filter(amount=100), today=TODAY)
+    match_as_new(waiting()[0], today=TODAY)
+    assert (causes(), states(collection)) == ([], ["returned", "settled"])
+
+
 def enter(debit, *euros):
     return [make.pay(each, on=DAY, payer=debit.payer, operator=debit.operator) for each in euros]
 
@@ -126,10 +134,10 @@ def test_a_transfer_under_the_id_of_a_returned_debit_can_be_assigned(debit):
     assert balance_of(debit.payer) == 0
 
 
-@pytest.mark.parametrize("step", [1, -1])
-def test_debits_that_a_table_lists_by_their_texts_are_those_of_the_total(collection, step):
-    rows = [(15, f"{each.amount:.0f},00", f"SEPA-Lastschrift {each.text}") for each in collection.entries.all()]
-    for content in [csv(*rows, (15, "7,00", "Zinsen")), camt(TOTAL)][::step]:
+@pytest.mark.parametrize(("step", "day"), [(1, 15), (-1, 15), (-1, 16)])
+def test_debits_that_a_table_lists_by_their_texts_are_those_of_the_total(collection, step, day):
+    rows = [(day, f"{each.amount:.0f},00", f"SEPA-Lastschrift {each.text}") for each in collection.entries.all()]
+    for content in [csv(*rows, (day, "7,00", "Zinsen")), camt(TOTAL)][::step]:
         load(content)
     assert (causes(), Payment.objects.count(), states(collection)) == (["unknown"], 2, ["settled", "settled"])
 
