@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -18,6 +19,7 @@ from core.db.bulk import id_list
 from core.money import ZERO, to_cents
 
 Fields = dict[str, Any]
+Likeness = tuple[int, date, Decimal, int | str]
 RETURN_WORDS = re.compile(r"r(ü|ue)ck(last|leit|buch)|retour|returned", re.IGNORECASE)
 
 
@@ -64,11 +66,15 @@ def book_money(ledger: Ledger, receipts: Sequence[Receipt], *, rebooked_with: Se
     ledger.get(named)
     ledger.read_accounts(receipt.account for receipt in receipts)
     ledger.read_debts(receipt.account for receipt in receipts if not receipt.items)
-    write_offs = write_offs_of(ledger, named)
+    write_offs, reversed_on = write_offs_of(ledger, named), _reversal_days(receipts)
     for receipt in sorted(receipts, key=lambda each: (each.payment.day, each.payment.amount < 0)):
         payment = receipt.payment
         items = sorted((item for item in ledger.get(receipt.items) if item.account == receipt.account), key=age)
-        day = payment.day if rebooked_with is None else max(payment.day, ledger.today)
+        earlier = (
+            reversed_on.get(key, payment.day)
+            for key in _likenesses(*receipt.account, payment.day, -payment.amount, payment.reference)
+        )
+        day = max(payment.day, *earlier, payment.day if rebooked_with is None else ledger.today)
         fields: Fields = {"day": day, "due_date": payment.day, "payment_id": payment.pk}
         fields["text"] = (receipt.text or payment.reference)[:1000]
         if payment.amount > 0:
@@ -83,6 +89,24 @@ def book_money(ledger: Ledger, receipts: Sequence[Receipt], *, rebooked_with: Se
     for receipt in receipts:
         assert receipt.posting
         receipt.payment.unassigned = ZERO - receipt.posting.open_amount
+
+
+def _reversal_days(receipts: Sequence[Receipt]) -> dict[Likeness, date]:
+    """A payment that was deleted counts until its reversal. Entered again, it must not count twice on those days."""
+    reversals = Posting.objects.filter(
+        kind=Kind.REVERSAL,
+        operator__in={receipt.account[0] for receipt in receipts},
+        refers_to__payment__isnull=False,
+        refers_to__due_date__in={receipt.payment.day for receipt in receipts},
+    )
+    names = ("operator", "payer", "refers_to__due_date", "refers_to__amount", "text")
+    rows = reversals.order_by("day").values_list("day", *names)
+    return {key: day for day, *original in rows for key in _likenesses(*original)}
+
+
+def _likenesses(operator_id: int, payer_id: int, day: date, amount: Decimal, text: str) -> list[Likeness]:
+    """It is the same money if it has the same payer, or the same text under another."""
+    return [(operator_id, day, amount, mark) for mark in (payer_id, text) if mark]
 
 
 def unbook_money(ledger: Ledger, payment: Payment, reason: str) -> Unbooked | None:

@@ -9,8 +9,9 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Block, CollectiveStatement, Invoice, Payment
+from billing.models import Block, CollectiveStatement, Invoice, Payment, Posting
 from billing.receivables.ledger import book
+from billing.receivables.ledger.balances import balance
 from billing.receivables.ledger.invoices import issue_invoices
 from billing.receivables.ledger.money import Receipt
 from billing.receivables.matching import offset_freed_credit, record_payment, record_receipts, remove_payment
@@ -199,3 +200,10 @@ def test_many_payments_take_as_many_queries_as_a_few(books):
         return len(made)
 
     assert queries(2) == queries(12)
+
+
+@pytest.mark.parametrize("for_another", [False, True])
+def test_a_payment_that_is_deleted_and_entered_again_counts_once_on_every_day(books, for_another):
+    remove_payment(books.pay(100, "Strom"), today=LATER)
+    (books.neighbour() if for_another else books).pay(100, "Strom")
+    assert [balance(Posting.objects.all(), day) for day in (START, LATER)] == [-100, -100]
