@@ -3,13 +3,14 @@
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Sum
 from django.http import HttpResponse
 from django.utils import translation
 
 from billing.documents import render_letter
 from billing.invoices.drafts import printed_party
 from billing.invoices.wording import printed_table
-from billing.models import CollectiveStatement
+from billing.models import CollectiveStatement, Posting
 from billing.models.invoices import CONTENT
 from billing.models.printed import AnnouncedDebit, Letter, PaymentTerms
 from billing.rating.lines import WorkingTable
@@ -50,6 +51,10 @@ def statement_pdf(statement: CollectiveStatement) -> bytes:
         if debit := _debit(statement) if still_open > 0 else None:
             summary = Text("{run}. Number of invoices: {count}, for {gross} gross.", **figures)
         paragraphs = [summary, Text("This is not an invoice. VAT is shown on each of the invoices.")]
+        if credit := _other_credit(statement):
+            paragraphs.append(
+                Text("Apart from these invoices, you have a credit of {amount}.", amount=say_euros(credit))
+            )
         if len(rows) > MOST_PRINTED:
             paragraphs.append(Text("The workbook that goes with this statement lists them."))
         listed = [
@@ -72,6 +77,13 @@ def statement_pdf(statement: CollectiveStatement) -> bytes:
             debit=debit,
         )
     return render_letter(letter)
+
+
+def _other_credit(statement: CollectiveStatement) -> Decimal:
+    """Such as what a correction has left of a payment. A supplier's invoices do not tell it."""
+    credits = Posting.objects.filter(operator=statement.issuer_id, payer=statement.recipient_id, open_amount__lt=0)
+    others = credits.exclude(invoice__run=statement.run_id)
+    return to_cents(-others.aggregate(sum=Sum("open_amount", default=ZERO))["sum"])
 
 
 def _debit(statement: CollectiveStatement) -> AnnouncedDebit | None:

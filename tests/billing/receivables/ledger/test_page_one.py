@@ -116,3 +116,11 @@ def test_a_statement_under_a_mandate_announces_the_debit():
     books.bill(100, 20)
     page = PdfReader(BytesIO(statement_pdf(CollectiveStatement.objects.get()))).pages[0].extract_text()
     assert ("We will debit 120.00" in page, "Please pay" in page) == (True, False)
+
+
+def test_a_statement_tells_the_credit_that_a_correction_has_left():
+    books = Books(payer=make.make_supplier(language="en"))
+    books.pay(100, (invoice := books.bill(100)).number)
+    books.correct(invoice, 70)
+    page = PdfReader(BytesIO(statement_pdf(CollectiveStatement.objects.get()))).pages[0].extract_text()
+    assert "you have a credit of 30.00" in page
