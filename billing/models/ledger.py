@@ -92,8 +92,8 @@ class Posting(models.Model):
         verbose_name_plural = _("postings")
 
     def __str__(self) -> str:
-        kind = say(self.Kind(self.kind))
-        return f"{kind} {self.number}" if self.number else f"{kind} {say(self.day)}"
+        """A payment goes by its own day, even if it was booked anew on a later one."""
+        return f"{say(self.Kind(self.kind))} {self.number or say(self.due_date if self.payment_id else self.day)}"
 
     @property
     def account(self) -> AccountKey:
