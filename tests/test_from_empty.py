@@ -125,9 +125,9 @@ def test_from_an_empty_installation_to_a_corrected_invoice_in_the_portal(maria):
     assert f"Neue Rechnung {new.number}" in done
     page = text_of(maria.get(record_url(old)))
     assert f"Ersetzt durch: {new.number}" in page
-    assert "Durch die Stornierung zurückgenommen" in page
+    assert "Zurückgenommen" in page
     assert not re.search("Bitte zahlen Sie|Zahlung erfassen", page)
-    assert "Rest der Zahlung vom" in text_of(maria.get(record_url(Account(pk=old.recipient_id))))
+    assert re.search(r"Offen Zahlung [\d.]+ -", text_of(maria.get(record_url(Account(pk=old.recipient_id)))))
 
     invited = submit(
         maria, reverse("admin:core_user_invite"), {"email": "a@example.org", "organisations": old.issuer_id}

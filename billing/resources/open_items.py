@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from import_export.results import Result
@@ -29,6 +30,9 @@ class OpenItemResource(Resource):
         fields = ("operator", "party", "number", "day", "due_date", "amount", "text")
         import_id_fields = ("operator", "party", "number")
 
+    def get_queryset(self) -> QuerySet[Posting]:
+        return unreversed(Posting.Kind.OPENING)
+
     def get_import_id_fields(self) -> list[str]:
         return [name for name, column in self.fields.items() if column.is_required]
 
@@ -39,7 +43,7 @@ class OpenItemResource(Resource):
 
     def find_stored(self, values: Values) -> list[Any]:
         parties = {"operator": values["operator"], "payer": values["party"]}
-        return list(unreversed(Posting.Kind.OPENING).filter(number=values["number"], **parties))
+        return list(self.get_queryset().filter(number=values["number"], **parties))
 
     def is_unchanged(self, stored: Any, values: Values) -> bool:
         if any(getattr(stored, name) != values[name] for name in ("day", "due_date", "amount")):

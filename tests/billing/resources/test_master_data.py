@@ -154,6 +154,13 @@ def test_every_export_imports_again_unchanged(file_format, language):
     load(tariffs.resources.OperatorPriceResource, "operator;item;first_day;amount", "tag;gas-smart-g4;1.1.2020;1")
     load(tariffs.resources.OperatorProrationResource, "operator;first_day", "tag;1.1.2026")
     load(billing.resources.PaymentResource, "invoice;day;amount", f"{make_invoice().number};5.1.2021;12,34")
+    load(
+        billing.resources.OpenItemResource,
+        "operator;party;number;day;due_date;amount",
+        "tag;007;A-1;1.1.2020;1.1.2020;5",
+    )
+    mandate = "tag;007;M-1;AT180000000000000000;1.1.2020"
+    load(billing.resources.MandateResource, "operator;payer;reference;iban;signed_on", mandate)
     load(ContractResource, "number;customer;metering_point;first_day", f"S1;007;{POWER_POINT};1.1.2018")
     load(billing.resources.ZoneOfftakeResource, "contract;day;energy", "S1;1.1.2018;1000,5")
     band = "electricity-2025;load-metered;10;100;§ 5"

@@ -172,9 +172,9 @@ def test_numbers_run_per_issuer_and_year_of_issue(settings):
 
 def test_a_failed_step_gives_its_numbers_back(monkeypatch):
     read_household()
-    run, number = make.draft_month("2020-01"), issuing.issue
+    run, number = make.draft_month("2020-01"), issuing.issue_invoices
     with monkeypatch.context() as patch:
-        patch.setattr(issuing, "issue", lambda *args: number(*args) or 1 / 0)
+        patch.setattr(issuing, "issue_invoices", lambda *args: number(*args) or 1 / 0)
         jobs.work_here(start_issuing(run, today=TODAY, reviewed_up_to=latest_draft_id(run)))
     assert numbers() == []
     make.issue_run(run)
