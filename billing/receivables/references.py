@@ -24,7 +24,7 @@ from billing.models import (
 from billing.models.ledger import AccountKey
 from billing.models.numbers import FIELD
 from billing.receivables.ledger.adjusting import unreversed
-from core.db.bulk import id_list
+from core.db.bulk import id_list, with_one_of
 from core.grouping import grouped
 
 GAP = r"[ /._-]*"
@@ -204,8 +204,7 @@ def _opening_balances(words: Sequence[set[str]], operator_id: int | None) -> dic
     """Their numbers follow no known pattern, so each must stand as a word of its own."""
     balances = unreversed(Posting.Kind.OPENING).filter(Q(operator=operator_id) if operator_id else Q())
     found, wanted = defaultdict(list), sorted(set().union(*words))
-    for start in range(0, len(wanted), 5000):
-        rows = balances.alias(upper=Upper("number")).filter(upper__in=wanted[start : start + 5000])
+    for rows in with_one_of(balances.alias(upper=Upper("number")), "upper", wanted):
         for pk, number, operator, payer in rows.values_list("pk", "number", "operator", "payer"):
             found[number.upper()].append(Named((operator, payer), (pk,)))
     return found

@@ -12,6 +12,7 @@ from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
 
 M = TypeVar("M", bound=Model)
+VALUES_A_QUERY = 5000
 
 
 def new_row(model: type[M], **values: Any) -> M:
@@ -34,6 +35,12 @@ def _defaults(model: type[Model]) -> tuple[dict[str, Any], dict[str, Callable[[]
 def id_list(ids: Iterable[int]) -> RawSQL:
     """For `__in`. As parameters, ids take the ORM and the driver longer than the database takes to find them."""
     return RawSQL(",".join([str(int(each)) for each in ids]) or "NULL", ())
+
+
+def with_one_of(rows: QuerySet[M], field: str, values: Sequence[object]) -> Iterator[QuerySet[M]]:
+    """The rows that have one of the values, as several queries, since SQLite limits the parameters of one."""
+    for start in range(0, len(values), VALUES_A_QUERY):
+        yield rows.filter(**{f"{field}__in": values[start : start + VALUES_A_QUERY]})
 
 
 def fetch(rows: QuerySet[M], *, defer: str | Sequence[str] = ()) -> list[M]:

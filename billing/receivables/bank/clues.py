@@ -10,12 +10,11 @@ from django.db.models import Exists, OuterRef, QuerySet
 from billing.models import BankPayment, BankTransaction, Contract, Mandate, NumberSeries, Posting
 from billing.receivables.bank.wording import Wording, read_wording
 from billing.receivables.references import find_named
-from core.db.bulk import id_list
+from core.db.bulk import id_list, with_one_of
 from core.grouping import grouped
 from core.models import Party
 from core.text import Labelled, Text
 
-VALUES_A_QUERY = 5000
 #: The ids of the postings that are meant, by the id of the payer.
 Payers = dict[int, tuple[int, ...]]
 
@@ -60,10 +59,8 @@ def gather_clues(operator_id: int, rows: Sequence[BankTransaction]) -> list[Clue
 
 
 def among(rows: QuerySet[Any], field: str, values: Iterable[object], *columns: str) -> Iterator[Any]:
-    """The field and the columns of the rows that have one of the values. SQLite limits a query's parameters."""
-    wanted = list(set(values) - {""})
-    for start in range(0, len(wanted), VALUES_A_QUERY):
-        chosen = rows.filter(**{f"{field}__in": wanted[start : start + VALUES_A_QUERY]})
+    """The field and the columns of the rows that have one of the values."""
+    for chosen in with_one_of(rows, field, list(set(values) - {""})):
         yield from chosen.order_by().values_list(field, *columns)
 
 

@@ -10,14 +10,13 @@ from django.db.models import Q
 from billing.models import BankStatement, BankTransaction
 from billing.receivables.bank import likeness
 from billing.receivables.bank.likeness import NEAR_DAYS, Report, Verdict
-from core.db.bulk import fetch, id_list
+from core.db.bulk import fetch, id_list, with_one_of
 from core.grouping import grouped
 
 State = BankTransaction.State
 Keys = Callable[[Report], Iterable[Hashable]]
 #: Thousands may pay the same amount on one day. The keys bring the likely ones to the front.
 MOST_COMPARED = 20
-IDS_A_QUERY = 5000
 
 
 class Overlap:
@@ -147,8 +146,8 @@ def _stored_near(statement: BankStatement, reports: Sequence[Report]) -> list[Re
     first, last = max(min(days) - NEAR_DAYS, 1), min(max(days) + NEAR_DAYS, date.max.toordinal())
     near = Q(day__range=(date.fromordinal(first), date.fromordinal(last)))
     rows, ids = fetch(stored.filter(near)), [each.bank_id for each in reports if each.bank_id]
-    for start in range(0, len(ids), IDS_A_QUERY):
-        rows += fetch(stored.filter(~near, bank_id__in=ids[start : start + IDS_A_QUERY]))
+    for chosen in with_one_of(stored.filter(~near), "bank_id", ids):
+        rows += fetch(chosen)
     statements = {each.pk: each for each in others.filter(pk__in=id_list({row.statement_id for row in rows}))}
     return [Report(row, statements[row.statement_id]) for row in rows]
 
