@@ -8,7 +8,7 @@ from django.db.models import DecimalField, F, OuterRef, Q, QuerySet, Subquery, S
 from django.db.models.functions import Coalesce, Round
 
 from billing.models import Clearing, Posting
-from billing.models.ledger import OPEN
+from billing.models.ledger import OPEN, AccountKey
 from core.money import ZERO, to_cents
 
 EUROS: Any = DecimalField(max_digits=15, decimal_places=2)
@@ -27,6 +27,11 @@ def balance(postings: QuerySet[Posting], day: date | None = None) -> Decimal:
     """Positive if the payer owes it."""
     counted = postings.filter(day__lte=day) if day else postings
     return to_cents(counted.aggregate(sum=Sum("amount", default=ZERO))["sum"])
+
+
+def open_by_account(postings: QuerySet[Posting]) -> dict[AccountKey, Decimal]:
+    rows = postings.order_by().values_list("operator", "payer").annotate(Sum("open_amount"))
+    return {(operator, payer): to_cents(amount) for operator, payer, amount in rows}
 
 
 def _cleared_after(day: date, side: str) -> Coalesce:

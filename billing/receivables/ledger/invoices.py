@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Sum
-
 from billing.invoices.numbering import give_numbers, store_issued
 from billing.models import Clearing, Deduction, Invoice, Posting
 from billing.models.ledger import OPEN, AccountKey
@@ -15,11 +13,12 @@ from billing.models.printed import PaymentTerms
 from billing.receivables.announcing import announce_debits
 from billing.receivables.ledger.account import MONEY_OUT, age, open_sum
 from billing.receivables.ledger.adjusting import recover, release, unreversed
+from billing.receivables.ledger.balances import open_by_account
 from billing.receivables.ledger.book import Kind, Ledger, open_ledger
 from billing.receivables.ledger.succession import Joined, hand_on
 from core.db.bulk import id_list, update_rows
 from core.grouping import grouped
-from core.money import ZERO, to_cents
+from core.money import ZERO
 
 #: Cancelled invoices, and drafts that take their place. One that stands in several is served in their order.
 Replacement = tuple[Sequence[Invoice], Sequence[Invoice]]
@@ -174,5 +173,4 @@ def _balances(keys: set[AccountKey]) -> dict[AccountKey, Decimal]:
     if not keys:
         return {}
     postings = Posting.objects.filter(payer__in=id_list(key[1] for key in keys)).exclude(payer__role="supplier")
-    rows = postings.filter(OPEN).order_by().values_list("operator", "payer").annotate(Sum("open_amount"))
-    return {(operator, payer): to_cents(amount) for operator, payer, amount in rows}
+    return open_by_account(postings.filter(OPEN))
