@@ -134,6 +134,10 @@ class AnnouncedDebit:
     creditor_id: str
     iban: str
 
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> AnnouncedDebit:
+        return cls(**data | {"day": date.fromisoformat(data["day"])})
+
 
 @dataclass(frozen=True)
 class JoinedPlan:
@@ -171,7 +175,7 @@ class PaymentTerms:
         debit, plan = data.get("debit"), data.get("plan")
         return cls(
             **{name: Decimal(data.get(name, 0)) for name in TERMS_FIGURES},
-            debit=debit and AnnouncedDebit(**debit | {"day": date.fromisoformat(debit["day"])}),
+            debit=debit and AnnouncedDebit.from_json(debit),
             plan=plan and JoinedPlan(plan["reference"], Decimal(plan["rise"]), date.fromisoformat(plan["due_date"])),
         )
 

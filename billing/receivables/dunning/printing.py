@@ -21,5 +21,5 @@ def letter_pdf(record: Reminder | InstalmentPlan) -> bytes:
     days = {name: date.fromisoformat(data[name]) for name in ("day", "due_date")}
     own = {"table": PrintedTable(**data["table"]), "amount": Decimal(data["amount"]), "reference": record.reference}
     if debit := data.get("debit"):
-        own["debit"] = AnnouncedDebit(**debit | {"day": date.fromisoformat(debit["day"])})
+        own["debit"] = AnnouncedDebit.from_json(debit)
     return render_letter(Letter(**data | typed | days | own))
